@@ -1,5 +1,36 @@
 //! Decides which reports are one bug. Pure: no I/O and no async.
+//!
+//! [`variant_key`] tells exact repeats apart cheaply, [`identify`] reads each variant once with the best
+//! evidence there is, and [`partition`] sorts the identities into groups. `docs/grouping.md` has the rules.
 
+mod address;
+mod blame;
+mod code;
+mod function_name;
+mod identify;
+mod identity;
+mod library;
+mod mark;
+mod message;
+mod noise;
+mod partition;
 mod report;
+mod resolve;
+mod show;
+mod site;
+mod stack;
+mod variant;
 
+pub use code::{Artifact, Artifacts, MapError, Script, SourceMap};
+pub use identify::identify;
+pub use identity::{Evidence, Identity};
+pub use message::title;
+pub use noise::{Noise, is_crawler, noise};
+pub use partition::{Cluster, partition};
 pub use report::{Breadcrumb, Excerpt, Fault, Frame, Report, Thrown};
+pub use resolve::script_files;
+pub use show::{ShownFrame, show_frames};
+pub use variant::variant_key;
+
+/// Raised whenever a released fingerprint or identity would change.
+pub const ALGORITHM_VERSION: u32 = 1;

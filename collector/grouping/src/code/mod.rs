@@ -1,0 +1,26 @@
+//! Scripts and source maps: what they say about a position.
+
+mod format;
+mod guard;
+mod lines;
+mod outline;
+mod outliner;
+mod script;
+mod source_map;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub use outline::{Place, Role};
+pub use script::Script;
+pub use source_map::{MapError, Original, SourceMap};
+
+/// What is known of one script. A map may come without its script, and the reverse.
+#[derive(Clone, Debug, Default)]
+pub struct Artifact {
+    pub script: Option<Arc<Script>>,
+    pub map: Option<Result<Arc<SourceMap>, MapError>>,
+}
+
+/// Keyed by a frame's `file`, exactly as reported.
+pub type Artifacts = HashMap<String, Artifact>;

@@ -1,0 +1,166 @@
+//! Makes a fault's identity.
+
+use crate::ALGORITHM_VERSION;
+use crate::address::{Address, FileKind, file_name};
+use crate::blame::{Blame, blame};
+use crate::code::Artifacts;
+use crate::identity::{Evidence, Identity, Standing, Suspicion, Wording};
+use crate::mark::{Mark, mark};
+use crate::message::Meaning;
+use crate::report::{Fault, Frame, Thrown};
+use crate::resolve::Resolved;
+use crate::site::Site;
+use crate::stack::Engine;
+use crate::variant::{Fields, MAX_CAUSES};
+
+const MAX_WORDS: usize = 12;
+const MAX_CULPRIT_CHARS: usize = 120;
+
+/// Reads a fault with the scripts and maps at hand. Faults with one variant key have one identity.
+pub fn identify(fault: &Fault, artifacts: &Artifacts) -> Identity {
+    let is_default = |part: &&String| part.trim_matches(['{', '}', ' ']) == "default" && part.starts_with("{{");
+    let own_parts: Vec<&str> = fault.fingerprint.iter().filter(|part| !is_default(part)).map(String::as_str).collect();
+    let computed = identify_chain(fault, artifacts, &own_parts);
+    if own_parts.is_empty() || own_parts.len() < fault.fingerprint.len() {
+        return computed;
+    }
+    let fingerprint = digest(&own_parts);
+    let (scope, family) = (mark(&fingerprint[..32]), mark(&fingerprint[32..]));
+    let wording = Wording { family, ..Wording::default() };
+    Identity {
+        version: ALGORITHM_VERSION,
+        fingerprint,
+        evidence: Evidence::Custom,
+        culprit: computed.culprit,
+        scope,
+        wording,
+        ..Identity::default()
+    }
+}
+
+/// A wrapped error belongs to its root cause, if that points at the application's code.
+/// Otherwise it belongs to the wrapper, and the kind of cause keeps the wrapper's failures apart.
+fn identify_chain(fault: &Fault, artifacts: &Artifacts, own_parts: &[&str]) -> Identity {
+    let release = mark(fault.release.as_deref().unwrap_or(""));
+    let outer = Reading::new(&fault.error);
+    let mut root = None;
+    for cause in fault.causes.iter().take(MAX_CAUSES) {
+        // The members of an aggregate come in no dependable order.
+        if root.as_ref().unwrap_or(&outer).meaning.error_type == "AggregateError" {
+            break;
+        }
+        root = Some(Reading::new(cause));
+    }
+    let Some(root) = root else { return outer.identity(artifacts, release, own_parts) };
+    let of_root = root.identity(artifacts, release, own_parts);
+    if of_root.standing == Standing::Thrower && !of_root.sites.is_empty() && !root.meaning.is_generic() {
+        return Identity { standing: Standing::Cause, ..of_root };
+    }
+    let family = if root.meaning.is_worded_by_engine() { root.meaning.family.as_str() } else { "" };
+    outer.identity(artifacts, release, &[own_parts, &[&root.meaning.error_type, &root.meaning.codes, family]].concat())
+}
+
+/// One thrown value, parsed.
+struct Reading {
+    frames: Vec<Frame>,
+    engine: Engine,
+    meaning: Meaning,
+}
+
+impl Reading {
+    fn new(thrown: &Thrown) -> Self {
+        let (mut frames, engine) = thrown.grouped_trace();
+        frames.retain(|frame| Address::of(frame).is_page_code());
+        let meaning = Meaning::of(thrown, !frames.is_empty());
+        // These are placed wherever the page happened to be.
+        if ["chunk", "script-error", "resize-observer"].iter().any(|family| meaning.is(family)) {
+            frames.clear();
+        }
+        Self { frames, engine, meaning }
+    }
+
+    fn identity(&self, artifacts: &Artifacts, release: Mark, extra_scope: &[&str]) -> Identity {
+        let meaning = &self.meaning;
+        let resolved =
+            self.frames.iter().map(|frame| Resolved::new(frame, artifacts, false)).filter(Resolved::is_page_code);
+        let Blame { frames, standing, suspicion, relevant } = blame(resolved.collect(), meaning, self.engine);
+        let scope = [&[meaning.error_type.as_str(), &meaning.codes], extra_scope].concat();
+        let (evidence, place) = frames.first().map_or((Evidence::Message, String::new()), stable_place);
+        let identity = Identity {
+            version: ALGORITHM_VERSION,
+            fingerprint: digest(&[&scope[..], &[&meaning.family, &meaning.subject, &place]].concat()),
+            evidence,
+            scope: mark(&digest(&scope)),
+            wording: wording(meaning),
+            ..Identity::default()
+        };
+        let Some(blamed) = frames.first() else { return identity };
+        let sites: Vec<Site> = frames.iter().take(relevant.max(2)).map(|frame| Site::new(frame, release)).collect();
+        let needs_clues = blamed.name().is_empty() && standing != Standing::Cycle;
+        Identity {
+            culprit: culprit(blamed),
+            engine: self.engine,
+            release,
+            standing,
+            suspicion: if sites.len() > 1 || suspicion == Suspicion::Generic { suspicion } else { Suspicion::None },
+            trail: if needs_clues {
+                frames.iter().take(3).map(|frame| mark(frame.name())).find(|&name| name != 0).unwrap_or(0)
+            } else {
+                0
+            },
+            stride: sites.get(1).filter(|_| needs_clues).map_or(0, |caller| sites[0].stride_to(caller)),
+            sites: sites.into_iter().take(relevant).collect(),
+            ..identity
+        }
+    }
+}
+
+fn digest(parts: &[&str]) -> String {
+    let mut fields = Fields::default();
+    fields.number(ALGORITHM_VERSION);
+    parts.iter().for_each(|part| fields.text(part));
+    hex::encode(fields.finish())
+}
+
+/// The best name for a frame that holds no position, content hash or minified name.
+fn stable_place(frame: &Resolved) -> (Evidence, String) {
+    match (&frame.mapped, &frame.in_script) {
+        (Some(mapped), _) => {
+            let function = mapped.place.as_ref().map_or_else(|| frame.name().to_owned(), |place| place.path.join("."));
+            (Evidence::Map, format!("{} {function}", mapped.original.path))
+        }
+        (None, Some(place)) if frame.name().is_empty() => (Evidence::Script, format!("{:08x}", place.shape)),
+        (None, place) => {
+            (place.as_ref().map_or(Evidence::Text, |_| Evidence::Script), format!("{} {}", frame.file, frame.name()))
+        }
+    }
+}
+
+fn wording(meaning: &Meaning) -> Wording {
+    let text = if meaning.is_worded_by_engine() { "" } else { &meaning.family };
+    Wording {
+        source: meaning.source,
+        family: mark(&meaning.family),
+        subject: mark(&meaning.subject),
+        object: mark(&meaning.object),
+        detail: mark(&meaning.detail),
+        words: text
+            .split_whitespace()
+            .filter(|word| *word != "*")
+            .take(MAX_WORDS)
+            .map(|word| mark(word) as u16)
+            .collect(),
+        is_foreign: !text.is_ascii(),
+    }
+}
+
+fn culprit(frame: &Resolved) -> String {
+    let is_whole_path = frame.mapped.is_some() || frame.address.kind == FileKind::Page;
+    let file = if is_whole_path { frame.path() } else { file_name(frame.path()) };
+    let enclosing = || frame.mapped.as_ref()?.place.as_ref()?.path.last().copied();
+    let culprit = match Some(frame.name()).filter(|name| !name.is_empty()).or_else(enclosing) {
+        Some(function) => format!("{function} ({file})"),
+        None => file.to_owned(),
+    };
+    culprit.chars().take(MAX_CULPRIT_CHARS).collect()
+}

@@ -1,0 +1,164 @@
+//! Everything about a variant that decides its group.
+
+use serde::{Deserialize, Serialize};
+
+use crate::mark::{Mark, combine, is_default};
+use crate::message::Source;
+use crate::site::{COLUMN_SPREAD, LINE_SPREAD, Site};
+use crate::stack::Engine;
+
+/// What a variant was identified by, weakest first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Evidence {
+    /// There is no frame of the page's code.
+    #[default]
+    Message,
+    Text,
+    Script,
+    Map,
+    /// The report's own fingerprint.
+    Custom,
+}
+
+/// Stored as JSON. Fields that a later version adds or drops are tolerated.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Identity {
+    pub version: u32,
+    /// The SHA-256, in hex, of the message's meaning and the best name for where it was thrown.
+    pub fingerprint: String,
+    pub evidence: Evidence,
+    /// A short place to show in a list, such as `renderCart (src/cart.js)`; may be empty.
+    #[serde(skip_serializing_if = "is_default")]
+    pub culprit: String,
+    /// Type, codes and whatever else two variants of one bug never differ in.
+    pub(crate) scope: Mark,
+    pub(crate) wording: Wording,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) engine: Engine,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) release: Mark,
+    /// The frame to blame, then those of its callers that could turn out to deserve it instead.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) sites: Vec<Site>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) standing: Standing,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) suspicion: Suspicion,
+    /// For a function without a name: the nearest caller that has one.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) trail: Mark,
+    /// For a function without a name: how far away its caller is, if close.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) stride: Mark,
+}
+
+/// The marks of a [`Meaning`](crate::message::Meaning).
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Wording {
+    pub source: Source,
+    pub family: Mark,
+    #[serde(skip_serializing_if = "is_default")]
+    pub subject: Mark,
+    #[serde(skip_serializing_if = "is_default")]
+    pub object: Mark,
+    #[serde(skip_serializing_if = "is_default")]
+    pub detail: Mark,
+    /// The first words of a message that no engine is known to write.
+    #[serde(skip_serializing_if = "is_default")]
+    pub words: Vec<u16>,
+    /// It has letters that English lacks, so it may be a translation.
+    #[serde(skip_serializing_if = "is_default")]
+    pub is_foreign: bool,
+}
+
+/// How the first site relates to the top of the stack.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Standing {
+    /// It called the library or helper that threw.
+    Caller,
+    /// It is a library or helper, and the stack ends before its caller.
+    Stranded,
+    /// It is part of a cycle of calls.
+    Cycle,
+    /// It threw the cause of the reported error.
+    Cause,
+    #[default]
+    #[serde(other)]
+    Thrower,
+}
+
+/// How readily the first site is taken for a shared helper once different callers are seen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Suspicion {
+    /// Its name is lost, so nothing speaks for or against.
+    Nameless,
+    /// Its name, its file or its code is like a helper's.
+    Likely,
+    /// The message is one that libraries give for any caller.
+    Generic,
+    #[default]
+    #[serde(other)]
+    None,
+}
+
+impl Wording {
+    pub fn meaning(&self) -> Mark {
+        self.family ^ self.subject.rotate_left(7)
+    }
+
+    /// The opening of a message, which data at its end leaves alone.
+    pub fn stem(&self) -> Mark {
+        let length = if self.words.len() > 3 { 3 } else { 2 };
+        let opening = self.words.get(..length).filter(|_| self.words.len() > 2).unwrap_or(&[]);
+        opening.iter().fold(0, |sum: Mark, &word| sum.rotate_left(11) ^ Mark::from(word))
+    }
+
+    /// Whether two messages read like one template with different words filled in.
+    pub fn resembles(&self, other: &Self) -> bool {
+        let shared = self.words.iter().filter(|word| other.words.contains(word)).count();
+        shared >= 2 && 2 * shared > self.words.len().min(other.words.len())
+    }
+}
+
+impl Identity {
+    /// A few keys. Identities affect each other's groups only through chains of shared keys.
+    pub fn links(&self) -> Vec<u64> {
+        let wording = &self.wording;
+        let mut links = vec![combine(&[self.scope, wording.meaning()])];
+        let mut link = |kind: Mark, value: Mark, more: &[Mark]| {
+            if value != 0 {
+                links.push(combine(&[&[self.scope, kind, value], more].concat()));
+            }
+        };
+        match self.sites.first() {
+            // One engine does not say which chunk failed to load.
+            None => link(1, wording.family, &[]),
+            Some(site) => {
+                link(2, wording.stem(), &[site.file]);
+                link(3, site.function, &[]);
+                link(4, site.shape, &[site.file]);
+                link(5, site.name, &[site.file]);
+                // Two positions within the spread of each other share a cell.
+                let cells = |at: u32, spread: u32| {
+                    [at.saturating_sub(spread / 2), at.saturating_add(spread / 2 + 1)].map(|at| at / (spread + 1))
+                };
+                if site.is_handwritten() {
+                    cells(site.line, LINE_SPREAD).into_iter().for_each(|cell| link(6, site.build, &[cell]));
+                }
+                if site.column > COLUMN_SPREAD {
+                    cells(site.column, COLUMN_SPREAD)
+                        .into_iter()
+                        .for_each(|cell| link(7, site.build, &[site.line, cell]));
+                }
+            }
+        }
+        links.sort_unstable();
+        links.dedup();
+        links
+    }
+}

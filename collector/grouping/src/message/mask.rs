@@ -1,0 +1,134 @@
+//! Takes the data out of a message that a program wrote.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use crate::address::{Address, FileKind, looks_random, page_template, stable_path};
+
+const MASK: &str = "*";
+const MAX_WORDS: usize = 40;
+
+static DATA: LazyLock<Regex> = LazyLock::new(|| {
+    let kinds = r#"(?x)
+          (?<address> (?:blob:)? [a-z][a-z-]*:// [^\ \n"'<>)]* | (?:^|[\ (]) \.?/ [A-Za-z0-9_@.-] [^\ \n"'<>)]* )
+        | (?<quoted> "[^"\n]*" | (?:^|[\ (\[=:]) '[^'\n]*' | `[^`\n]*` | “[^”\n]*” | «[^»\n]*» )
+        | (?<json> \{ \ * " .* \} )
+        | [A-Za-z0-9._%+-]+ @ [A-Za-z0-9-]+ \. [A-Za-z0-9.-]+
+        | (?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,?\ )? (?:[0-9]{1,2}\ )? (?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*
+          \ [0-9]{1,4} (?:[0-9,:\ ]|GMT[+-]?|UTC|[AP]M)* (?:\([A-Za-z\ ]+\))?"#;
+    Regex::new(kinds).expect("a valid pattern")
+});
+
+pub struct Masked {
+    /// Lower-case words, with `*` for each run of data.
+    pub text: String,
+    /// The words of what was quoted.
+    pub quoted: String,
+}
+
+pub fn message(message: &str, keeps_places: bool) -> Masked {
+    let mut text = Words::default();
+    let mut quoted = Words::default();
+    // Whatever follows an embedded stack is that stack.
+    let message = message.split("\n    at ").next().unwrap_or(message);
+    let mut done = 0;
+    for found in DATA.find_iter(message) {
+        text.extend(&message[done..found.start()]);
+        done = found.end();
+        let data = found.as_str().trim_start_matches([' ', '(', '[', '=', ':']);
+        let inside = data.trim_matches(['"', '\'', '`', '“', '”', '«', '»']);
+        let is_address = inside.contains("://") || inside.starts_with(['/', '.']);
+        if data.starts_with('{') {
+            text.extend_with_json(data);
+        } else if is_address && keeps_places {
+            text.push(&place(inside));
+        } else if is_address {
+            text.push(MASK);
+        } else if inside.len() < data.len() && keeps_places {
+            text.extend(inside);
+        } else {
+            text.push(MASK);
+            quoted.extend(if inside.len() < data.len() { inside } else { "" });
+        }
+    }
+    text.extend(&message[done..]);
+    Masked { text: text.text, quoted: quoted.text }
+}
+
+/// The words of a short text, with ids masked.
+pub fn words(text: &str) -> String {
+    let mut words = Words::default();
+    words.extend(text);
+    words.text
+}
+
+/// A resource's address without its query, hashes and ids.
+fn place(address: &str) -> String {
+    let address = Address::new(address.trim_end_matches(['.', ',', ':', ';']));
+    let (folders, name) = address.path.rsplit_once('/').unwrap_or(("", address.path));
+    let host = words(&address.host.replace('.', " ")).replace(' ', ".");
+    match address.kind {
+        FileKind::Generated | FileKind::Extension => format!("{:?}", address.kind),
+        _ if name.contains('.') => {
+            let name = stable_path(name).replace(|c: char| c.is_ascii_digit(), "");
+            format!("{host}{}/{name}", page_template(&stable_path(&format!("{folders}/"))))
+        }
+        _ => {
+            let steps = address.path.split('/').map(|step| if is_data(step) { MASK } else { step });
+            host + &steps.collect::<Vec<_>>().join("/")
+        }
+    }
+}
+
+fn is_data(word: &str) -> bool {
+    word.contains(|c: char| c.is_ascii_digit())
+        || word.len() >= 8 && word.bytes().all(|b| b.is_ascii_hexdigit())
+        || word.len() >= 16
+            && !word.contains('_')
+            && word.bytes().filter(u8::is_ascii_uppercase).count() > 5
+            && looks_random(word)
+}
+
+#[derive(Default)]
+struct Words {
+    text: String,
+    count: usize,
+}
+
+impl Words {
+    fn extend(&mut self, text: &str) {
+        for word in text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '-') {
+            match word.trim_matches('-') {
+                "" => {}
+                "NaN" => self.push(MASK),
+                word if is_data(word) => self.push(MASK),
+                word => self.push(&word.to_lowercase()),
+            }
+        }
+    }
+
+    /// A thrown object is known by its keys, and by the values of those that describe the fault.
+    fn extend_with_json(&mut self, json: &str) {
+        let Ok(fields) = serde_json::from_str::<std::collections::BTreeMap<String, serde_json::Value>>(json) else {
+            return self.push(MASK);
+        };
+        for (key, value) in &fields {
+            self.extend(key);
+            if matches!(key.as_str(), "message" | "error" | "code" | "reason" | "type" | "name") {
+                self.extend(value.as_str().unwrap_or(""));
+            }
+        }
+    }
+
+    fn push(&mut self, word: &str) {
+        if self.count == MAX_WORDS || word == MASK && self.text.ends_with(MASK) {
+            return;
+        }
+        if self.count > 0 {
+            self.text.push(' ');
+        }
+        self.text.push_str(word);
+        self.count += 1;
+    }
+}

@@ -1,0 +1,170 @@
+//! What a message means, whichever engine worded it and whatever data it holds.
+
+mod codes;
+mod expression;
+mod headline;
+mod mask;
+mod wordings;
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+use serde::{Deserialize, Serialize};
+
+use crate::address::{Address, stable_path};
+use crate::function_name::readable;
+use crate::report::Thrown;
+use expression::Access;
+use headline::headline;
+pub use headline::title;
+use wordings::Known;
+
+/// The rest of a longer message does not affect grouping.
+const MAX_MESSAGE_BYTES: usize = 1000;
+
+/// Who worded a message.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Source {
+    /// The engine, for a mistake in the code at the top of the stack.
+    Operator,
+    /// A built-in function, about its arguments.
+    Builtin,
+    /// An unknown wording with one of the platform's types: an engine in another language, or a program.
+    Unsure,
+    #[default]
+    #[serde(other)]
+    Program,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Meaning {
+    pub error_type: String,
+    /// Numbers and codes that name the fault, such as an HTTP status.
+    pub codes: String,
+    pub source: Source,
+    /// The name of a known kind of error, or else the message with its data masked.
+    pub family: String,
+    /// The property, variable or method at fault. Not every engine tells.
+    pub subject: String,
+    /// The last name in the expression whose value was wrong.
+    pub object: String,
+    /// Quoted text, which may tell look-alike bugs apart but may also be data.
+    pub detail: String,
+}
+
+impl Meaning {
+    /// Without a stack, an address in the message is all that places the error, so it is kept.
+    pub fn of(thrown: &Thrown, has_stack: bool) -> Self {
+        let (error_type, message) = headline(thrown);
+        let message = &message[..message.floor_char_boundary(MAX_MESSAGE_BYTES)];
+        let mut meaning = match wordings::look_up(error_type, message) {
+            Some(known) if has_stack || known.family != "web-api" => Self::known(error_type, &known),
+            _ => Self::unknown(error_type, message, has_stack),
+        };
+        // `this.name = this.constructor.name` gives a minified type.
+        if readable(&meaning.error_type, true).is_empty() {
+            meaning.error_type = "Error".into();
+        }
+        meaning
+    }
+
+    fn known(error_type: &str, known: &Known) -> Self {
+        let access = match (known.part("read"), known.part("callee"), known.part("object")) {
+            (Some(read), _, _) => Access::read(read),
+            (_, Some(callee), _) => Access::callee(callee),
+            (_, _, Some(object)) => Access::value(object),
+            _ => Access::default(),
+        };
+        let subject = match (known.part("subject"), known.part("local"), known.part("address")) {
+            (Some(name), _, _) if matches!(known.family, "chunk" | "not-defined") => name.to_owned(),
+            (Some(name), _, _) => expression::property(name).to_owned(),
+            (_, Some(name), _) => readable(name, true).to_owned(),
+            (_, _, Some(address)) => stable_path(Address::new(address).path),
+            _ => access.property.to_owned(),
+        };
+        Self {
+            error_type: known.error_type.unwrap_or(error_type).to_owned(),
+            codes: String::new(),
+            source: known.source,
+            family: known.family.to_owned(),
+            subject,
+            object: access.object.to_owned(),
+            detail: mask::words(&known.part("detail").unwrap_or(access.literal).replace('-', " ")),
+        }
+    }
+
+    fn unknown(error_type: &str, message: &str, has_stack: bool) -> Self {
+        let masked = mask::message(message, !has_stack);
+        Self {
+            error_type: error_type.to_owned(),
+            codes: codes::find(message),
+            source: if is_platform_type(error_type) { Source::Unsure } else { Source::Program },
+            family: masked.text,
+            detail: masked.quoted,
+            ..Self::default()
+        }
+    }
+
+    pub fn is_worded_by_engine(&self) -> bool {
+        self.source <= Source::Builtin
+    }
+
+    pub fn is(&self, family: &str) -> bool {
+        self.is_worded_by_engine() && self.family == family
+    }
+
+    /// Whether the message is one that assertions, argument checks and HTTP clients give for any caller.
+    pub fn is_generic(&self) -> bool {
+        static GENERIC: LazyLock<Regex> = LazyLock::new(|| {
+            let words = r"(?x-u) assert | invariant | unreachable | precondition | should\ (never|not)\ happen | ^(check|expectation|validation)\ failed
+                | ^expected\  | (invalid|illegal|missing|bad)\ (argument|parameter) | ^(argument|parameter|value)\  | ^required | must\ be\ an?\x20
+                | ^request\ (failed|timed) | \bhttp\b | \bstatus\b | ^network\ (error|response) | ^timeout\ of | minified\ ([a-z]+\ )?error
+                | ^syntax\ error";
+            Regex::new(words).expect("a valid pattern")
+        });
+        match self.source {
+            // A React hook called outside a component fails inside React.
+            Source::Operator => {
+                self.subject.strip_prefix("use").is_some_and(|hook| hook.starts_with(char::is_uppercase))
+            }
+            Source::Builtin => self.is("network"),
+            Source::Unsure | Source::Program => GENERIC.is_match(&self.family),
+        }
+    }
+}
+
+/// The types that engines and web APIs raise themselves.
+fn is_platform_type(error_type: &str) -> bool {
+    const STEMS: [&str; 28] = [
+        "Type",
+        "Range",
+        "Reference",
+        "Syntax",
+        "URI",
+        "Eval",
+        "Internal",
+        "Runtime",
+        "IndexSize",
+        "HierarchyRequest",
+        "InvalidCharacter",
+        "NoModificationAllowed",
+        "NotFound",
+        "NotSupported",
+        "InvalidState",
+        "Namespace",
+        "InvalidAccess",
+        "Security",
+        "InvalidNodeType",
+        "DataClone",
+        "Encoding",
+        "NotReadable",
+        "Constraint",
+        "Data",
+        "TransactionInactive",
+        "Version",
+        "Operation",
+        "NotAllowed",
+    ];
+    error_type.strip_suffix("Error").is_some_and(|stem| STEMS.contains(&stem))
+}

@@ -1,0 +1,122 @@
+//! Matches the throw sites of different builds.
+
+use super::clusters::{Clusters, Trait};
+use super::rules::{RULES, Rule, Trust, Words, is_distinctive};
+use super::{Node, by_key};
+use crate::mark::agree;
+use crate::message::Source;
+use crate::site::Site;
+
+/// A build with more look-alike sites than this is left to stronger rules.
+const MAX_LOOK_ALIKES: usize = 32;
+/// Each build is compared with the fullest one, and with this many others.
+const COMPARED_BUILDS: usize = 6;
+/// Where deploys cannot be told apart, a nameless site is taken to move at most this far between them.
+const DRIFT_LINES: u32 = 60;
+const DRIFT_COLUMNS: u32 = 3000;
+
+type Point<'a> = (usize, &'a Site);
+
+pub fn join(nodes: &[Node], clusters: &mut Clusters) {
+    // One statement of one original function is one bug, even if a build holds several copies of it.
+    let statement = |node: &Node| {
+        let site = node.site().filter(|site| site.function != 0 && site.statement != 0)?;
+        Some((node.identity.wording.meaning(), site.function, site.statement))
+    };
+    by_key(nodes, statement).values().for_each(|bucket| clusters.join_all(bucket));
+
+    for rule in RULES {
+        for bucket in by_key(nodes, |node| rule.key(node)).values() {
+            if bucket.iter().any(|&index| clusters.root(index) != clusters.root(bucket[0])) {
+                Matcher { rule, nodes, clusters }.match_builds(bucket);
+            }
+        }
+    }
+}
+
+struct Matcher<'a> {
+    rule: &'a Rule,
+    nodes: &'a [Node<'a>],
+    clusters: &'a mut Clusters,
+}
+
+impl<'a> Matcher<'a> {
+    fn match_builds(&mut self, bucket: &[usize]) {
+        let builds = self.builds(bucket);
+        for (at, build) in builds.iter().enumerate().skip(1) {
+            // A build that lacks some of the look-alikes does not show which ones it has.
+            let is_complete = build.len() == builds[0].len() || self.rule.words != Words::Same;
+            for earlier in std::iter::once(0).chain((1..at).rev().take(COMPARED_BUILDS)) {
+                if is_complete || self.rule.guesses || self.rule.trust == Trust::Place && earlier == 0 {
+                    self.match_sites(&builds[earlier], build);
+                }
+            }
+        }
+    }
+
+    /// Each build's sites in the order of the file, fullest build first. A site that drifts is a build of its own.
+    fn builds(&self, bucket: &[usize]) -> Vec<Vec<Point<'a>>> {
+        let build_of = |&(index, site): &Point| (site.build, site.drifts.then(|| self.clusters.root(index)));
+        let mut points: Vec<Point> =
+            bucket.iter().filter_map(|&index| Some((index, self.nodes[index].site()?))).collect();
+        points.sort_by_cached_key(|point| (build_of(point), self.clusters.root(point.0), point.1.position()));
+        points.dedup_by_key(|point| (build_of(point), self.clusters.root(point.0)));
+        let mut builds: Vec<Vec<Point>> =
+            points.chunk_by(|a, b| build_of(a) == build_of(b)).map(<[_]>::to_vec).collect();
+        builds.retain(|build| build.len() <= MAX_LOOK_ALIKES);
+        builds.iter_mut().for_each(|build| build.sort_by_key(|(_, site)| site.position()));
+        builds.sort_by_key(|build| (std::cmp::Reverse(build.len()), build[0].1.line, build[0].1.column));
+        builds
+    }
+
+    fn match_sites(&mut self, ours: &[Point], theirs: &[Point]) {
+        let possible: Vec<(usize, usize)> = (0..ours.len())
+            .flat_map(|a| (0..theirs.len()).map(move |b| (a, b)))
+            .filter(|&(a, b)| self.may_join(ours[a], theirs[b]))
+            .collect();
+        for &(a, b) in &possible {
+            let rivals = || possible.iter().filter(move |&&(c, d)| (c == a) != (d == b));
+            let is_in_order = || rivals().filter(|it| it.0 < a).count() == rivals().filter(|it| it.1 < b).count();
+            let distance = |a: usize, b: usize| ours[a].1.distance(theirs[b].1);
+            let is_clearly_nearest = || rivals().all(|&(c, d)| distance(c, d) > 4 * distance(a, b));
+            let is_even = || rivals().filter(|it| it.0 == a).count() * 2 == rivals().count();
+            let is_match = rivals().next().is_none()
+                || self.rule.guesses && if is_even() { is_in_order() } else { is_clearly_nearest() };
+            if is_match && self.may_join(ours[a], theirs[b]) {
+                self.clusters.join(ours[a].0, theirs[b].0);
+            }
+        }
+    }
+
+    fn may_join(&self, (a, site): Point, (b, other): Point) -> bool {
+        let clusters = &*self.clusters;
+        if clusters.root(a) == clusters.root(b) || clusters.share(a, b, Trait::Build) {
+            return false;
+        }
+        let differ = |kinds: &[Trait]| kinds.iter().any(|&kind| clusters.differ(a, b, kind));
+        let (first, second) = (&self.nodes[a], &self.nodes[b]);
+        let is_same_code = agree(site.statement, other.statement) || agree(site.shape, other.shape);
+        let are_two_deploys = !site.drifts && !other.drifts && !clusters.share(a, b, Trait::Release);
+        let place_fits = match self.rule.trust {
+            Trust::Place => !differ(&[Trait::Name, Trait::Owner, Trait::Function, Trait::Source]),
+            Trust::Moved => are_two_deploys && first.identity.release != 0 && second.identity.release != 0,
+            Trust::Weak if differ(&[Trait::Name, Trait::Function, Trait::Source]) => false,
+            Trust::Weak if is_distinctive(first) => true,
+            Trust::Weak => {
+                !differ(&[Trait::Shape])
+                    && (are_two_deploys || site.drifts && site.is_within(other, DRIFT_LINES, DRIFT_COLUMNS))
+            }
+        };
+        let (one, two) = (&first.identity.wording, &second.identity.wording);
+        let words_fit = match self.rule.words {
+            Words::Same => true,
+            Words::Alike if one.family == two.family => !clusters.differ_in_subject(a, b),
+            Words::Alike if is_same_code => one.resembles(two) || one.source.max(two.source) != Source::Program,
+            Words::Alike => one.resembles(two) && are_two_deploys,
+            Words::Template => {
+                one.resembles(two) && (clusters.varies(a, Trait::Meaning) || clusters.varies(b, Trait::Meaning))
+            }
+        };
+        place_fits && words_fit && (is_same_code || !differ(&[Trait::Object]))
+    }
+}

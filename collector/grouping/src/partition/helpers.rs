@@ -1,0 +1,119 @@
+//! Moves the blame outwards where other variants show that a frame only threw for its caller.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Node, by_key};
+use crate::identity::{Standing, Suspicion};
+use crate::mark::Mark;
+use crate::site::Site;
+use crate::stack::Engine;
+
+/// A helper and the helper that it calls; anything deeper is a library.
+const HELPER_DEPTH: usize = 2;
+/// Each node is compared with at most this many positions of its build.
+const MAX_LANDMARKS: usize = 64;
+
+pub fn shift_blame(nodes: &mut [Node]) {
+    skip_constructors(nodes);
+    skip_helpers(nodes);
+}
+
+/// V8 leaves the constructors of an error's class off the stack. The other engines show them.
+fn skip_constructors(nodes: &mut [Node]) {
+    let is_candidate = |node: &&Node| node.identity.suspicion != Suspicion::None;
+    for bucket in
+        by_key(nodes, |node| Some((Some(node).filter(is_candidate)?.site()?.build, node.identity.wording.stem())))
+            .values()
+    {
+        let in_v8 = bucket.iter().map(|&index| &nodes[index]).filter(|node| node.identity.engine == Engine::V8);
+        let throwers = landmarks(in_v8.filter_map(Node::site));
+        for &index in bucket {
+            let node = &mut nodes[index];
+            let is_thrower = |site: &Site| throwers.iter().any(|thrower| thrower.is_beside(site));
+            if node.identity.engine != Engine::V8 {
+                node.depth = node.identity.sites.iter().take(HELPER_DEPTH + 2).position(is_thrower).unwrap_or(0);
+            }
+        }
+    }
+}
+
+fn skip_helpers(nodes: &mut [Node]) {
+    let suspect_site =
+        |node: &Node<'_>| node.site().filter(|_| node.identity.suspicion != Suspicion::None).map(Site::position);
+    let mut shifts: Vec<Option<usize>> = vec![None; nodes.len()];
+    let mut helpers_by_build: BTreeMap<Mark, Vec<&Site>> = BTreeMap::new();
+    let mut depths_by_message = BTreeMap::new();
+    for (&(engine, (build, ..)), bucket) in &by_key(nodes, |node| Some((node.identity.engine, suspect_site(node)?))) {
+        let stacks: Vec<&Node> = bucket.iter().map(|&index| &nodes[index]).collect();
+        let Some(depth) = fork(&stacks) else { continue };
+        for &index in bucket {
+            let node = &nodes[index];
+            shifts[index] = Some(depth);
+            helpers_by_build.entry(build).or_default().extend(node.identity.sites[node.depth..].iter().take(depth));
+            depths_by_message.entry((message_key(node), engine)).or_insert(depth);
+        }
+    }
+    helpers_by_build.values_mut().for_each(|helpers| *helpers = landmarks(helpers.iter().copied()));
+
+    // An engine or a build that has seen only one caller learns from those that have seen more.
+    for (node, shift) in nodes.iter_mut().zip(shifts) {
+        let Some((build, ..)) = suspect_site(node) else { continue };
+        let learnt = || match helpers_by_build.get(&build) {
+            Some(helpers) => {
+                let is_helper = |site: &Site| helpers.iter().any(|helper| helper.is_beside(site));
+                node.identity.sites[node.depth..].iter().rposition(is_helper).map(|last| last + 1)
+            }
+            None => [node.identity.engine, Engine::V8]
+                .iter()
+                .find_map(|&engine| depths_by_message.get(&(message_key(node), engine)).copied()),
+        };
+        match shift.or_else(learnt) {
+            Some(depth) if depth <= node.callers().len() => {
+                (node.depth, node.standing) = (node.depth + depth, Standing::Caller)
+            }
+            Some(_) => node.standing = Standing::Stranded,
+            None => {}
+        }
+    }
+}
+
+fn message_key(node: &Node) -> (Mark, Option<(Mark, Mark, Mark)>) {
+    let wording = &node.identity.wording;
+    let opening = if wording.stem() == 0 { wording.meaning() } else { wording.stem() };
+    (opening, node.site().map(|site| (site.file, site.name, site.shape)))
+}
+
+fn landmarks<'a>(sites: impl Iterator<Item = &'a Site>) -> Vec<&'a Site> {
+    sites.collect::<BTreeSet<_>>().into_iter().take(MAX_LANDMARKS).collect()
+}
+
+/// How many frames stacks with one top share before they part, if those frames are a helper's.
+fn fork(stacks: &[&Node]) -> Option<usize> {
+    let caller = |node: &Node, depth: usize| node.callers().get(depth - 1).map(Site::position);
+    let longest = stacks.iter().map(|node| node.callers().len()).max()?;
+    let depth = (1..=longest).find(|&depth| is_varied(stacks.iter().filter_map(|node| caller(node, depth))))?;
+
+    // Every stack parts somewhere, if only at the event that started it. Callers with callers of their own
+    // are different parts of the application.
+    let continued = || stacks.iter().filter_map(|node| Some((caller(node, depth)?, caller(node, depth + 1)?)));
+    let has_distinct_callers = is_varied(continued().map(|(caller, _)| caller));
+    let mut callers_by_meaning: BTreeMap<Mark, BTreeSet<_>> = BTreeMap::new();
+    for node in stacks {
+        callers_by_meaning.entry(node.identity.wording.meaning()).or_default().extend(caller(node, depth));
+    }
+    let words_follow_callers = callers_by_meaning.values().all(|callers| callers.len() <= 1);
+
+    let suspicion = stacks.iter().map(|node| node.identity.suspicion).max()?;
+    let is_helper = match suspicion {
+        Suspicion::Generic | Suspicion::Likely if depth == 1 => true,
+        Suspicion::Generic if stacks.iter().all(|node| node.site().is_some_and(|site| site.source == 0)) => {
+            has_distinct_callers
+        }
+        _ => has_distinct_callers && (depth <= HELPER_DEPTH || words_follow_callers),
+    };
+    is_helper.then_some(depth)
+}
+
+fn is_varied<T: PartialEq>(mut values: impl Iterator<Item = T>) -> bool {
+    values.next().is_some_and(|first| values.any(|value| value != first))
+}
