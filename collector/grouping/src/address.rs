@@ -6,6 +6,9 @@ const SCRIPT_ENDINGS: [&str; 13] =
     ["js", "mjs", "cjs", "jsx", "ts", "mts", "tsx", "vue", "svelte", "wasm", "bundle", "jsbundle", "coffee"];
 /// Parameters whose value differs at each load, so that they do not name a build.
 const CACHE_BUSTERS: [&str; 8] = ["_", "t", "ts", "cb", "r", "rand", "nocache", "timestamp"];
+/// Parameters that choose which script an address serves.
+const SELECTORS: [&str; 10] =
+    ["module", "modules", "file", "files", "bundle", "entry", "widget", "component", "chunk", "script"];
 const NATIVE_FILES: [&str; 6] = ["native", "native code", "[native code]", "self-hosted", "[wasm code]", "<anonymous>"];
 const EXTENSION_SCHEMES: [&str; 7] = [
     "chrome-extension:",
@@ -62,7 +65,10 @@ impl<'a> Address<'a> {
             FileKind::Sdk
         } else if !wasm_place.is_empty() || scheme == "wasm" {
             FileKind::Wasm
-        } else if !is_script && (scheme.starts_with("http") || name.ends_with(".html")) {
+        } else if !is_script
+            && selectors(query).next().is_none()
+            && (scheme.starts_with("http") || name.ends_with(".html"))
+        {
             FileKind::Page
         } else {
             FileKind::Script
@@ -85,7 +91,9 @@ impl<'a> Address<'a> {
             FileKind::Generated => "blob:".into(),
             FileKind::Page => page_template(self.path),
             FileKind::Native | FileKind::Extension => String::new(),
-            FileKind::Script | FileKind::Wasm | FileKind::Sdk => stable_path(self.path),
+            FileKind::Script | FileKind::Wasm | FileKind::Sdk => {
+                selectors(self.query).fold(stable_path(self.path), |path, selector| path + "?" + &stable_path(selector))
+            }
         }
     }
 
@@ -109,6 +117,14 @@ impl<'a> Address<'a> {
             .split('&')
             .filter(|pair| !pair.is_empty() && !CACHE_BUSTERS.contains(&pair.split('=').next().unwrap_or("")))
     }
+}
+
+fn selectors(query: &str) -> impl Iterator<Item = &str> {
+    query
+        .split('&')
+        .filter_map(|pair| pair.split_once('='))
+        .filter(|(key, _)| SELECTORS.contains(key))
+        .map(|(_, value)| value)
 }
 
 fn is_extension(address: &str) -> bool {

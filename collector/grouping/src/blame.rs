@@ -41,21 +41,25 @@ pub fn blame<'a>(mut frames: Vec<Resolved<'a>>, meaning: &Meaning, engine: Engin
     }
     let suspicion = frames.first().map_or(Suspicion::None, |frame| suspicion(frame, meaning, standing));
     let is_mapped = frames.first().is_some_and(|frame| frame.mapped.is_some());
+    // WebKit shows no frame for the initialiser of a class's field.
+    let is_in_field =
+        frames.first().and_then(|it| it.frame.function.as_deref()).is_some_and(|name| name.ends_with("_initializer>"));
     let relevant = match suspicion {
-        Suspicion::Generic | Suspicion::Nameless if !is_mapped => LONG_CHAIN,
+        Suspicion::Generic if !is_mapped => LONG_CHAIN,
         Suspicion::None if standing == Standing::Stranded => 1,
-        Suspicion::None
-            if standing == Standing::Thrower
-                && meaning.source != Source::Builtin
-                && meaning.source != Source::Unsure =>
-        {
-            1
-        }
+        Suspicion::None if standing == Standing::Thrower && is_plainly_placed(meaning) && !is_in_field => 1,
         // WebKit leaves out a function that ended by calling the one that threw, and shows its caller instead.
-        Suspicion::None => 2,
+        Suspicion::None => 3,
         _ => SHORT_CHAIN,
     };
     Blame { frames, standing, suspicion, relevant }
+}
+
+/// Whether every engine shows the frame that this kind of error is thrown in.
+fn is_plainly_placed(meaning: &Meaning) -> bool {
+    let names_its_subject =
+        !meaning.subject.is_empty() && ["nullish", "not-defined", "not-a-function"].iter().any(|it| meaning.is(it));
+    names_its_subject || meaning.source == Source::Program
 }
 
 fn role(frame: &Resolved) -> Option<Role> {
@@ -79,17 +83,32 @@ fn throws_for_caller(frame: &Resolved, meaning: &Meaning) -> bool {
 
 fn suspicion(frame: &Resolved, meaning: &Meaning, standing: Standing) -> Suspicion {
     let is_named = !frame.name().is_empty() || frame.mapped.is_some();
+    let is_unknown = !is_named && role(frame).is_none() && frame.is_minified();
     let looks_like_helper =
         role(frame) == Some(Role::Guard) || is_likely_helper(frame.name()) || is_likely_helper(frame.path());
     match standing {
         Standing::Stranded => Suspicion::None,
         Standing::Caller if is_named && !is_likely_helper(frame.name()) => Suspicion::None,
-        _ if meaning.is_generic() => Suspicion::Generic,
-        _ if meaning.is_worded_by_engine() => Suspicion::None,
+        _ if meaning.is_about_arguments() => Suspicion::Generic,
+        _ if meaning.is_about_request() && (looks_like_helper || is_unknown) => Suspicion::Generic,
+        _ if meaning.is_worded_by_engine() && !meaning.is_about_request() && !meaning.is("json") => Suspicion::None,
         _ if looks_like_helper => Suspicion::Likely,
-        _ if !is_named && frame.is_minified() && role(frame).is_none() => Suspicion::Nameless,
-        _ => Suspicion::None,
+        // Any function may make a request of its own, or parse a reply.
+        _ if meaning.is_about_request() || meaning.is("json") => Suspicion::Faint,
+        // Its code was read, and is not a helper's.
+        _ if role(frame).is_some() => Suspicion::None,
+        _ if is_about(frame.name(), &meaning.family) => Suspicion::None,
+        // A program throws a `TypeError` or a `RangeError` about an argument.
+        _ if meaning.source == Source::Unsure => Suspicion::Likely,
+        _ => Suspicion::Faint,
     }
+}
+
+/// Whether a message speaks of what a function is named after, as "Fares are not loaded" does of `lowestFare`.
+fn is_about(function: &str, message: &str) -> bool {
+    const STEM: usize = 4;
+    let function = function.to_lowercase();
+    message.split(' ').filter_map(|word| word.get(..STEM)).any(|stem| function.contains(stem))
 }
 
 /// The stack overflows at any point of a cycle, or in a leaf called from it, so only repeated frames count.

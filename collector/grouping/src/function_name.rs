@@ -36,6 +36,8 @@ impl<'a> FunctionName<'a> {
             return Self::default();
         }
         let name = name.split('(').next().unwrap_or(name);
+        // Rust's symbols end in a hash.
+        let name = name.rsplit_once("::h").filter(|(_, hash)| hash.len() == 16).map_or(name, |(symbol, _)| symbol);
         let name = name.strip_prefix("new ").or(name.strip_prefix("async ")).unwrap_or(name);
         let mut path = name.rsplit('.');
         let own = path.next().unwrap_or(name);
@@ -46,6 +48,13 @@ impl<'a> FunctionName<'a> {
         }
         Self { own, owner }
     }
+}
+
+/// Whether unrelated files are likely to have functions of this name.
+pub fn is_commonplace(name: &str) -> bool {
+    const HOOKS: [&str; 5] = ["ng", "component", "connectedCallback", "onClick", "handleClick"];
+    !name.is_empty()
+        && (name.bytes().all(|b| b.is_ascii_lowercase()) || HOOKS.iter().any(|hook| name.starts_with(hook)))
 }
 
 /// The name as its author wrote it, or nothing if a minifier chose it.

@@ -1,10 +1,10 @@
 //! Makes a fault's identity.
 
 use crate::ALGORITHM_VERSION;
-use crate::address::{Address, FileKind, file_name};
+use crate::address::{Address, FileKind, file_name, stable_path};
 use crate::blame::{Blame, blame};
 use crate::code::Artifacts;
-use crate::identity::{Evidence, Identity, Standing, Suspicion, Wording};
+use crate::identity::{Evidence, Identity, Standing, Wording};
 use crate::mark::{Mark, mark};
 use crate::message::Meaning;
 use crate::report::{Fault, Frame, Thrown};
@@ -14,6 +14,8 @@ use crate::stack::Engine;
 use crate::variant::{Fields, MAX_CAUSES};
 
 const MAX_WORDS: usize = 12;
+/// Further out, names are those of event loops and frameworks, which all bugs share.
+const TRAIL_FRAMES: usize = 4;
 const MAX_CULPRIT_CHARS: usize = 120;
 
 /// Reads a fault with the scripts and maps at hand. Faults with one variant key have one identity.
@@ -53,7 +55,8 @@ fn identify_chain(fault: &Fault, artifacts: &Artifacts, own_parts: &[&str]) -> I
     }
     let Some(root) = root else { return outer.identity(artifacts, release, own_parts) };
     let of_root = root.identity(artifacts, release, own_parts);
-    if of_root.standing == Standing::Thrower && !of_root.sites.is_empty() && !root.meaning.is_generic() {
+    let is_anyones = root.meaning.is_about_arguments() || root.meaning.is_about_request();
+    if of_root.standing == Standing::Thrower && !of_root.sites.is_empty() && !is_anyones {
         return Identity { standing: Standing::Cause, ..of_root };
     }
     let family = if root.meaning.is_worded_by_engine() { root.meaning.family.as_str() } else { "" };
@@ -96,19 +99,24 @@ impl Reading {
         };
         let Some(blamed) = frames.first() else { return identity };
         let sites: Vec<Site> = frames.iter().take(relevant.max(2)).map(|frame| Site::new(frame, release)).collect();
-        let needs_clues = blamed.name().is_empty() && standing != Standing::Cycle;
+        let needs_clues = blamed.name().is_empty();
+        let stride = match (standing, sites.get(1)) {
+            _ if !needs_clues => 0,
+            (Standing::Cycle, _) => frames.len() as Mark,
+            (_, caller) => caller.map_or(0, |caller| sites[0].stride_to(caller)),
+        };
         Identity {
             culprit: culprit(blamed),
             engine: self.engine,
             release,
             standing,
-            suspicion: if sites.len() > 1 || suspicion == Suspicion::Generic { suspicion } else { Suspicion::None },
+            suspicion,
             trail: if needs_clues {
-                frames.iter().take(3).map(|frame| mark(frame.name())).find(|&name| name != 0).unwrap_or(0)
+                frames.iter().take(TRAIL_FRAMES).map(|frame| mark(frame.name())).find(|&name| name != 0).unwrap_or(0)
             } else {
                 0
             },
-            stride: sites.get(1).filter(|_| needs_clues).map_or(0, |caller| sites[0].stride_to(caller)),
+            stride,
             sites: sites.into_iter().take(relevant).collect(),
             ..identity
         }
@@ -127,7 +135,7 @@ fn stable_place(frame: &Resolved) -> (Evidence, String) {
     match (&frame.mapped, &frame.in_script) {
         (Some(mapped), _) => {
             let function = mapped.place.as_ref().map_or_else(|| frame.name().to_owned(), |place| place.path.join("."));
-            (Evidence::Map, format!("{} {function}", mapped.original.path))
+            (Evidence::Map, format!("{} {function}", stable_path(mapped.original.path)))
         }
         (None, Some(place)) if frame.name().is_empty() => (Evidence::Script, format!("{:08x}", place.shape)),
         (None, place) => {

@@ -49,7 +49,7 @@ pub struct Identity {
     /// For a function without a name: the nearest caller that has one.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) trail: Mark,
-    /// For a function without a name: how far away its caller is, if close.
+    /// For a function without a name: how far away its caller is, if close, or the length of its cycle.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) stride: Mark,
 }
@@ -95,8 +95,8 @@ pub enum Standing {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Suspicion {
-    /// Its name is lost, so nothing speaks for or against.
-    Nameless,
+    /// Nothing speaks for it but that its name is lost, or unrelated to the message.
+    Faint,
     /// Its name, its file or its code is like a helper's.
     Likely,
     /// The message is one that libraries give for any caller.
@@ -141,6 +141,10 @@ impl Identity {
             Some(site) => {
                 link(2, wording.stem(), &[site.file]);
                 link(3, site.function, &[]);
+                // Where WebKit drops the frame that threw, it may also leave out the subject.
+                if wording.source <= Source::Builtin && self.sites.len() > 1 {
+                    link(8, wording.family, &[site.build]);
+                }
                 link(4, site.shape, &[site.file]);
                 link(5, site.name, &[site.file]);
                 // Two positions within the spread of each other share a cell.

@@ -14,7 +14,7 @@ static LIBRARY_PATH: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
         r"(?x-u) (^|[/\\]) (node_modules|bower_components|site-packages|dist-packages|vendors?|third[_-]party|wp-includes|\.yarn|~) [/\\]
         | (^|/) \(?webpack\)?/ (runtime|bootstrap|startup|buildin) | /lib/python[0-9.]+/ | ^(node:|internal/|<frozen\x20|ext:)
-        | \.vite/deps/ | (^|/|\x00)(vite|rolldown)[/:]",
+        | \.vite/deps/ | /@vite/ | \x00",
     )
 });
 
@@ -43,7 +43,7 @@ const LIBRARY_HOSTS: [&str; 8] = [
 static ASSERTION: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
         r"(?x-u) ^ ( (assert|invariant|must|ensure|expect|require|throw|raise|panic|unreachable|precondition|demand|enforce) ([A-Z_][A-Za-z_]*)?
-            | (tiny|dev)(Invariant|Assert) | fail(If|Unless|With)?[A-Za-z]{0,1} | die | bail | fatal | required | notNull | nonNull | nullthrows
+            | (tiny|dev)(Invariant|Assert) | fail(If|Unless|With)? | die | bail | fatal | required | notNull | nonNull | nullthrows
             | check(Arg|Argument|NotNull|State|That) | [a-z][A-Za-z]*Or(Throw|Fail|Die)
             | (create|make|new|build|to|wrap|report|capture|log)_?[A-Za-z]*(Error|Exception|error|exception) ) $",
     )
@@ -76,6 +76,13 @@ pub fn is_library_script(address: &Address, stable_path: &str) -> bool {
     LIBRARY_HOSTS.contains(&address.host)
         || is_library_path(address.path)
         || LIBRARY_FILE.is_match(file_name(stable_path))
+}
+
+/// What Rust and C++ run on the way from a failed check to the trap.
+pub fn is_wasm_runtime(function: &str) -> bool {
+    const PREFIXES: [&str; 8] =
+        ["core::", "std::", "alloc::", "__", "rust_", "abort", "panic_", "console_error_panic_hook"];
+    PREFIXES.iter().any(|prefix| function.trim_start_matches('<').starts_with(prefix))
 }
 
 pub fn is_assertion(function: &str) -> bool {

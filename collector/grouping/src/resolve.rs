@@ -3,7 +3,7 @@
 use crate::address::{Address, FileKind};
 use crate::code::{Artifacts, Original, Place, Script, SourceMap};
 use crate::function_name::{FunctionName, readable};
-use crate::library::is_library_script;
+use crate::library::{is_library_script, is_wasm_runtime};
 use crate::report::{Fault, Frame};
 
 const MAX_SCRIPT_FILES: usize = 16;
@@ -58,9 +58,11 @@ impl<'a> Resolved<'a> {
         let address = Address::new(raw_file);
         let file = address.stable();
 
+        let reported = FunctionName::new(frame.function.as_deref());
+        let is_runtime = address.kind == FileKind::Wasm && is_wasm_runtime(reported.own);
         let mut resolved = Self {
-            is_library: frame.library || is_library_script(&address, &file),
-            reported: FunctionName::new(frame.function.as_deref()),
+            is_library: frame.library || is_runtime || is_library_script(&address, &file),
+            reported,
             frame,
             address,
             file,

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::address::FileKind;
+use crate::address::{FileKind, stable_path};
+use crate::function_name::is_commonplace;
 use crate::mark::{Mark, agree, combine, contradict, is_default, mark, narrow};
 use crate::resolve::{LAST_HANDWRITTEN_COLUMN, Resolved};
 
@@ -40,6 +41,9 @@ pub struct Site {
     pub name: Mark,
     #[serde(rename = "o", skip_serializing_if = "is_default")]
     pub owner: Mark,
+    /// The name alone does not identify the function in another file.
+    #[serde(rename = "g", skip_serializing_if = "is_default")]
+    pub is_commonplace: bool,
     /// From the script: which function of this build it is, and the shapes of the function and the statement.
     #[serde(rename = "y", skip_serializing_if = "is_default")]
     pub body: Mark,
@@ -63,8 +67,11 @@ impl Site {
         let Resolved { frame, address, .. } = resolved;
         let is_inline = matches!(address.kind, FileKind::Page | FileKind::Generated);
         let names_its_content = !is_inline && address.names_its_content();
+        // WebKit leaves the query out of its stacks, so a release is the better name for a deploy.
+        let build =
+            if release == 0 || is_inline { address.in_build() } else { format!("{} {}", address.path, resolved.file) };
         let mut site = Self {
-            build: narrow(combine(&[mark(&address.in_build()), release])),
+            build: narrow(combine(&[mark(&build), release])),
             line: frame.line.unwrap_or(0),
             column: frame.column.or(address.wasm_offset).unwrap_or(0),
             drifts: is_inline || release == 0 && !names_its_content,
@@ -73,6 +80,7 @@ impl Site {
             alias: mark(resolved.reported.own),
             name: mark(resolved.name()),
             owner: mark(resolved.owner()),
+            is_commonplace: is_commonplace(resolved.name()),
             statement: frame.source.as_ref().map_or(0, |source| mark(source.line.trim())),
             ..Self::default()
         };
@@ -81,7 +89,7 @@ impl Site {
             (site.shape, site.context, site.step) = (place.shape, place.context, place.step);
         }
         if let Some(mapped) = &resolved.mapped {
-            site.source = mark(mapped.original.path);
+            site.source = mark(&stable_path(mapped.original.path));
             let path = mapped
                 .place
                 .as_ref()

@@ -9,7 +9,7 @@ use super::guard;
 use super::lines::Lines;
 use crate::report::Excerpt;
 
-/// Fewer bytes than the tokens that the parser's stack has room for.
+/// A longer function is shown as it is.
 const MAX_FUNCTION_BYTES: usize = 20_000;
 /// What makes a whole program of a declaration, an expression, a method and a property's function.
 const WRAPPINGS: [(&str, &str); 4] = [("", ""), ("(", ")"), ("class _ extends _ {", "}"), ("function ", "")];

@@ -1,13 +1,20 @@
-//! Keeps hostile code from overflowing the parser's stack.
+//! Keeps hostile code from exhausting the parser's stack, or its time.
 //!
 //! The parser recurses at most once a token. So it runs on a thread of its own with room for [`MAX_DEPTH`]
 //! tokens, and longer code is only parsed if a scan shows that no more than that many can be open at once.
+//! It also reads a token again for each enclosing bracket that might have begun parameters or type arguments.
 
 use std::borrow::Cow;
 
 const MAX_DEPTH: usize = 30_000;
 /// Address space, not memory: only pages that deep code reaches are ever touched.
 const STACK_BYTES: usize = MAX_DEPTH * 8 * 1024;
+
+/// How many tokens may be read again: this many, and a few for each token.
+const FREE_REREADS: usize = 200_000;
+const REREADS_PER_TOKEN: usize = 4;
+/// For a source, which may hold JSX that the scan cannot follow: the worst case, as if no bracket closed.
+const MAX_UNSCANNED_REREADS: usize = 20_000_000;
 
 const BEFORE_A_VALUE: [&str; 13] =
     ["return", "typeof", "case", "in", "of", "void", "delete", "throw", "new", "else", "do", "yield", "await"];
@@ -22,15 +29,20 @@ pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> Option<T> + Send) -> Option
 
 /// The code to parse in place of `code`, with every offset kept; none if it nests too deeply.
 /// Code that comes back owned was scanned as if it held no JSX, and must be parsed so.
-pub fn admit(code: &str) -> Option<Cow<'_, str>> {
-    let bytes = code.as_bytes();
-    let starts_token = |pair: &&[u8]| !pair[1].is_ascii_whitespace() && !(is_word(pair[0]) && is_word(pair[1]));
-    if bytes.windows(2).filter(starts_token).nth(MAX_DEPTH).is_none() {
+pub fn admit(code: &str, is_source: bool) -> Option<Cow<'_, str>> {
+    if is_source && is_too_short_to_harm(code.as_bytes()) {
         return Some(Cow::Borrowed(code));
     }
-    let mut scan = Scan { code: bytes.to_vec(), ..Scan::default() };
+    let mut scan = Scan { code: code.into(), has_types: is_source, ..Scan::default() };
     scan.run()?;
     String::from_utf8(scan.code).ok().map(Cow::Owned)
+}
+
+fn is_too_short_to_harm(code: &[u8]) -> bool {
+    let starts_token = |pair: &&[u8]| !(pair[1].is_ascii_whitespace() || is_word(pair[0]) && is_word(pair[1]));
+    let tokens = code.windows(2).filter(starts_token).count();
+    let brackets = code.iter().filter(|byte| matches!(byte, b'(' | b'<')).count();
+    tokens < MAX_DEPTH && tokens * brackets <= MAX_UNSCANNED_REREADS
 }
 
 fn is_word(byte: u8) -> bool {
@@ -43,7 +55,11 @@ struct Level {
     open: usize,
     /// Those of them that a comma does not close: statements, labels and type arguments.
     past_commas: usize,
+    /// The open `<` that may have begun type arguments, and the bracket itself if it may have begun parameters.
+    guesses: usize,
     is_template: bool,
+    /// A parenthesis that is not a call's.
+    is_group: bool,
     is_condition: bool,
 }
 
@@ -56,6 +72,8 @@ struct Scan {
     level: Level,
     outer: Vec<Level>,
     outer_open: usize,
+    outer_guesses: usize,
+    has_types: bool,
     after_value: bool,
 }
 
@@ -63,7 +81,8 @@ impl Scan {
     fn run(&mut self) -> Option<()> {
         // The first bytes of the last two tokens.
         let mut recent = [b';'; 2];
-        let mut after_keyword = false;
+        let (mut after_keyword, mut after_async) = (false, false);
+        let mut rereads_left = FREE_REREADS;
         while let Some(&byte) = self.code.get(self.at) {
             if byte.is_ascii_whitespace() {
                 self.at += 1;
@@ -80,17 +99,26 @@ impl Scan {
             let word = std::str::from_utf8(&self.code[start..self.at]).unwrap_or("");
             let is_keyword = |list: &[&str]| recent[1] != b'.' && list.contains(&word);
             let (nests, precedes_value) = (is_keyword(&NESTING_KEYWORDS), is_keyword(&BEFORE_A_VALUE));
-            if recent[1] == b';' && word != "else" && word != "while" {
-                (self.level.open, self.level.past_commas) = (0, 0);
+            let is_async = word == "async";
+            if recent[1] == b';' && byte.is_ascii_graphic() && word != "else" && word != "while" {
+                (self.level.open, self.level.past_commas, self.level.guesses) = (0, 0, 0);
             }
             self.level.open += 1;
             self.level.past_commas += usize::from(nests || byte == b'<' || byte == b':' && recent[0] != b',');
+            self.count_guess(byte, recent);
+            let is_group =
+                byte == b'(' && !after_keyword && (!self.after_value || after_async || !recent[1].is_ascii_graphic());
             self.after_value = match byte {
-                b'(' | b'[' | b'{' => self.enter(Level { is_condition: after_keyword, ..Level::default() }),
+                b'(' | b'[' | b'{' => self.enter(Level { is_condition: after_keyword, is_group, ..Level::default() }),
                 b')' | b']' | b'}' => self.leave(byte),
                 b'"' | b'\'' => self.skip_string(byte),
                 b'`' => self.skip_template(),
                 b'/' => self.settle_slash(start),
+                // An escape in a name could swallow a quote.
+                b'\\' => {
+                    self.code[start] = b'_';
+                    true
+                }
                 b',' => {
                     self.level.open = self.level.past_commas;
                     false
@@ -101,7 +129,8 @@ impl Scan {
                 }
                 _ => is_word(byte) && !precedes_value || !byte.is_ascii(),
             };
-            after_keyword = nests && !precedes_value;
+            (after_keyword, after_async) = (nests && !precedes_value, is_async);
+            rereads_left = (rereads_left + REREADS_PER_TOKEN).checked_sub(self.outer_guesses + self.level.guesses)?;
             recent = [recent[1], byte];
             if self.outer_open + self.level.open > MAX_DEPTH {
                 return None;
@@ -110,7 +139,22 @@ impl Scan {
         Some(())
     }
 
+    fn count_guess(&mut self, byte: u8, recent: [u8; 2]) {
+        let level = &mut self.level;
+        let opens_pattern = recent[1] == b'(' && matches!(byte, b'[' | b'{' | b'.');
+        let follows_name = recent[0] == b'(' && matches!(byte, b'=' | b',' | b':' | b'?') || !byte.is_ascii_graphic();
+        if level.is_group && (opens_pattern || follows_name) {
+            level.is_group = false;
+            level.guesses += 1;
+        } else if self.has_types && byte == b'<' {
+            level.guesses += 1;
+        } else if self.has_types && byte == b'>' && recent[1] != b'=' {
+            level.guesses = level.guesses.saturating_sub(1);
+        }
+    }
+
     fn enter(&mut self, level: Level) -> bool {
+        self.outer_guesses += self.level.guesses;
         self.outer_open += self.level.open;
         self.outer.push(std::mem::replace(&mut self.level, level));
         false
@@ -119,6 +163,7 @@ impl Scan {
     fn leave(&mut self, bracket: u8) -> bool {
         let Some(outer) = self.outer.pop() else { return false };
         self.outer_open -= outer.open;
+        self.outer_guesses -= outer.guesses;
         let left = std::mem::replace(&mut self.level, outer);
         if left.is_template { self.skip_template() } else { bracket != b'}' && !left.is_condition }
     }

@@ -32,8 +32,8 @@ pub enum Kind {
     Owner,
     /// A statement, or one of the expressions that a minifier joined with commas.
     Step,
-    /// A call of `super`.
-    Super,
+    /// An expression that gives its function a role at that spot only: a call of `super`, or an argument's refusal.
+    Acting(Role),
 }
 
 #[derive(Clone, Debug)]
@@ -71,9 +71,9 @@ pub struct Place<'a> {
 }
 
 impl Outline {
-    /// Variables count towards shapes only with `keeps_variables`, which suits code that is not minified.
-    pub fn new(code: &str, dialects: &[SourceType], keeps_variables: bool) -> Option<Self> {
-        let code = guard::admit(Some(code).filter(|code| code.len() <= MAX_CODE_BYTES)?)?;
+    /// A source may hold types and JSX, and is not minified, so its variables count towards shapes.
+    pub fn new(code: &str, dialects: &[SourceType], is_source: bool) -> Option<Self> {
+        let code = guard::admit(Some(code).filter(|code| code.len() <= MAX_CODE_BYTES)?, is_source)?;
         let allows_jsx = matches!(code, Cow::Borrowed(_));
         guard::on_deep_stack(|| {
             dialects.iter().find_map(|&dialect| {
@@ -85,7 +85,7 @@ impl Outline {
                 };
                 let dialect = if allows_jsx { dialect } else { dialect.with_standard(true) };
                 let parsed = Parser::new(&allocator, &code, dialect).with_options(options).parse();
-                (!parsed.panicked).then(|| Self { scopes: Outliner::read(&parsed.program, keeps_variables) })
+                (!parsed.panicked).then(|| Self { scopes: Outliner::read(&parsed.program, is_source) })
             })
         })
     }
@@ -110,6 +110,7 @@ impl Outline {
         let mut path: Vec<&str> =
             around.iter().map(|scope| name_of(scope)).filter(|name| !name.is_empty()).take(MAX_PATH_NAMES).collect();
         path.reverse();
+        let acted_role = |scope: &&Scope| if let Kind::Acting(role) = scope.kind { Some(role) } else { None };
         let shape = function.map_or(0, |function| function.shape);
         Place {
             function: function.map(|function| function.span.clone()),
@@ -117,8 +118,7 @@ impl Outline {
             name: function.map_or("", |function| name_of(function)),
             path,
             role: match function.map(|function| function.kind) {
-                Some(Kind::Function(Role::Guard)) => Role::Guard,
-                _ if inside.clone().any(|scope| scope.kind == Kind::Super) => Role::Subclass,
+                _ if let Some(role) = inside.clone().find_map(acted_role) => role,
                 Some(Kind::Function(role)) => role,
                 _ => Role::Ordinary,
             },

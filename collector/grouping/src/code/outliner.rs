@@ -12,6 +12,7 @@ use crate::mark::mark;
 const MAX_DEPTH: usize = 2000;
 /// A function with more statements does more than guard.
 const MAX_GUARD_STEPS: usize = 8;
+const MAX_ARGUMENTS: usize = 16;
 
 #[derive(Default)]
 pub struct Outliner<'a> {
@@ -29,6 +30,7 @@ struct OpenFunction<'a> {
     arguments: Vec<&'a str>,
     steps: usize,
     checks_argument: bool,
+    last_tested_argument: Option<Span>,
     makes_error: bool,
     calls_super: bool,
 }
@@ -57,7 +59,10 @@ impl<'a> Outliner<'a> {
             AstKind::MethodDefinition(it) => (function, it.key.span()),
             AstKind::Class(it) => (Kind::Owner, it.id.as_ref().map_or_else(|| self.given_name(), |id| id.span)),
             AstKind::ObjectExpression(_) if !self.given_name().is_empty() => (Kind::Owner, self.given_name()),
-            AstKind::CallExpression(it) if it.callee.is_super() => (Kind::Super, Span::default()),
+            AstKind::CallExpression(it) if it.callee.is_super() => (Kind::Acting(Role::Subclass), Span::default()),
+            AstKind::NewExpression(it) if self.refuses_argument(&it.callee) => {
+                (Kind::Acting(Role::Guard), Span::default())
+            }
             AstKind::SequenceExpression(_) => return None,
             AstKind::ExpressionStatement(_)
             | AstKind::ReturnStatement(_)
@@ -71,6 +76,14 @@ impl<'a> Outliner<'a> {
             }
             _ => return None,
         })
+    }
+
+    /// Whether this is the error in `if (…argument…) throw new TypeError(…)`, in a function of any length.
+    fn refuses_argument(&self, error_class: &Expression) -> bool {
+        let condition = || self.ancestors().take(3).find_map(|node| node.as_if_statement()).map(|it| it.test.span());
+        let tested_at = self.functions.last().and_then(|function| function.last_tested_argument);
+        (error_class.is_specific_id("TypeError") || error_class.is_specific_id("RangeError"))
+            && condition().zip(tested_at).is_some_and(|(condition, argument)| condition.contains_inclusive(argument))
     }
 
     /// The name that a value gets from what it is assigned to.
@@ -137,24 +150,26 @@ impl<'a> Outliner<'a> {
         let is_tested =
             matches!(node, AstKind::IdentifierReference(_) | AstKind::StaticMemberExpression(_)) && is_in_test();
         let Some(function) = self.functions.last_mut() else { return };
+        let has_room = function.arguments.len() < MAX_ARGUMENTS;
         match node {
-            AstKind::BindingIdentifier(it)
-                if matches!(parent, Some(AstKind::FormalParameter(_))) && function.arguments.len() < 16 =>
-            {
+            AstKind::BindingIdentifier(it) if matches!(parent, Some(AstKind::FormalParameter(_))) && has_room => {
                 function.arguments.push(it.name.as_str());
             }
-            AstKind::VariableDeclarator(it) if function.arguments.len() < 16 => {
-                if let Some(Expression::CallExpression(call)) = &it.init
-                    && call.arguments.iter().filter_map(|it| it.as_expression()).any(|it| function.is_argument(it))
-                {
-                    function.arguments.extend(it.id.get_binding_identifier().map(|id| id.name.as_str()));
-                }
+            AstKind::VariableDeclarator(it)
+                if has_room && it.init.as_ref().is_some_and(|value| function.is_derived(value)) =>
+            {
+                function.arguments.extend(it.id.get_binding_identifier().map(|id| id.name.as_str()));
             }
             AstKind::IdentifierReference(it) if function.arguments.contains(&it.name.as_str()) => {
+                if is_tested {
+                    function.last_tested_argument = Some(it.span);
+                }
                 function.checks_argument |= is_tested || matches!(parent, Some(AstKind::NewExpression(_)));
             }
             AstKind::StaticMemberExpression(it) => {
-                function.checks_argument |= is_tested && matches!(it.property.name.as_str(), "ok" | "status");
+                function.checks_argument |= is_tested
+                    && matches!(it.property.name.as_str(), "ok" | "status")
+                    && function.is_argument(&it.object);
                 function.calls_super |= it.property.name == "captureStackTrace";
             }
             AstKind::ThrowStatement(it) => {
@@ -171,6 +186,21 @@ impl<'a> Outliner<'a> {
 impl OpenFunction<'_> {
     fn is_argument(&self, expression: &Expression) -> bool {
         expression.get_identifier_reference().is_some_and(|it| self.arguments.contains(&it.name.as_str()))
+    }
+
+    /// Whether a value is looked up or fetched by an argument, as in `table[key]` and `await fetch(base + path)`.
+    fn is_derived(&self, value: &Expression) -> bool {
+        let value = if let Expression::AwaitExpression(it) = value { &it.argument } else { value };
+        match value {
+            Expression::ComputedMemberExpression(member) => self.is_argument(&member.expression),
+            Expression::CallExpression(call) => {
+                call.arguments.iter().filter_map(|it| it.as_expression()).any(|it| match it {
+                    Expression::BinaryExpression(sum) => !sum.left.is_literal() && self.is_argument(&sum.right),
+                    _ => self.is_argument(it),
+                })
+            }
+            _ => false,
+        }
     }
 
     fn role(&self) -> Role {

@@ -112,9 +112,11 @@ impl SourceMap {
         if let [only] = &mut sections[..] {
             only.ignored.extend(header.ignore_list.unwrap_or_default());
         }
-        let source_bytes: usize = sections.iter().flat_map(|it| it.map.source_contents()).flatten().map(str::len).sum();
+        let sizes = || sections.iter().flat_map(|it| it.map.source_contents()).flatten().map(str::len);
+        let source_bytes: usize = sizes().sum();
+        let parsed_budget = 2 * sizes().max().unwrap_or(0) + source_bytes / 4 + 4096;
         let fixed_bytes = source_bytes + sections.iter().map(Section::memory).sum::<usize>();
-        Ok(Self { sections, debug_id, fixed_bytes, parsed: Mutex::default(), parsed_budget: source_bytes / 2 + 4096 })
+        Ok(Self { sections, debug_id, fixed_bytes, parsed: Mutex::default(), parsed_budget })
     }
 
     pub fn debug_id(&self) -> Option<&str> {
@@ -159,7 +161,12 @@ impl SourceMap {
         if let Some(parsed) = cache().get(&original.key) {
             return Some(parsed.clone());
         }
-        let parsed = Arc::new(ParsedSource::new(original.path, original.text?));
+        let mut parsed = ParsedSource::new(original.path, original.text?);
+        // An outline that could never be kept would be made again for every frame.
+        if parsed.memory() > self.parsed_budget {
+            parsed.outline = None;
+        }
+        let parsed = Arc::new(parsed);
         let mut cache = cache();
         if parsed.memory() <= self.parsed_budget {
             if parsed.memory() + cache.values().map(|kept| kept.memory()).sum::<usize>() > self.parsed_budget {

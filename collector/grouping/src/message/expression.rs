@@ -2,6 +2,10 @@
 
 use crate::function_name::readable;
 
+/// Properties and globals that are short by birth.
+const SHORT_NAMES: [&str; 20] =
+    ["id", "x", "y", "z", "on", "at", "el", "fn", "to", "of", "ok", "db", "ui", "$", "_", "ga", "d3", "io", "FB", "YT"];
+
 /// In `e.order.lines("x").total`: the property `total`, the object `lines` and the literal `x`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Access<'a> {
@@ -48,7 +52,7 @@ impl<'a> Access<'a> {
 
 /// A property's name, unless it is an index, a key made of data, or a minified export.
 pub fn property(name: &str) -> &str {
-    let is_minified = name.len() <= 2 && !name.bytes().all(|b| b.is_ascii_lowercase());
+    let is_minified = name.len() <= 2 && !SHORT_NAMES.contains(&name);
     let is_data = name.bytes().filter(u8::is_ascii_digit).count() > 2 || name.contains([' ', '@', '/']);
     if is_minified || is_data || name.starts_with('#') { "" } else { name }
 }

@@ -45,7 +45,7 @@ pub fn message(message: &str, keeps_places: bool) -> Masked {
             text.push(&place(inside));
         } else if is_address {
             text.push(MASK);
-        } else if inside.len() < data.len() && keeps_places {
+        } else if keeps_places && is_policy_term(inside) {
             text.extend(inside);
         } else {
             text.push(MASK);
@@ -79,6 +79,11 @@ fn place(address: &str) -> String {
             host + &steps.collect::<Vec<_>>().join("/")
         }
     }
+}
+
+/// What a Content-Security-Policy blocked, and by which directive, takes the place of an address.
+fn is_policy_term(quoted: &str) -> bool {
+    quoted.contains("-src") || quoted.ends_with("eval") || quoted.ends_with("inline")
 }
 
 fn is_data(word: &str) -> bool {

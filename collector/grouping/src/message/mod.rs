@@ -77,7 +77,7 @@ impl Meaning {
             _ => Access::default(),
         };
         let subject = match (known.part("subject"), known.part("local"), known.part("address")) {
-            (Some(name), _, _) if matches!(known.family, "chunk" | "not-defined") => name.to_owned(),
+            (Some(name), _, _) if known.family == "chunk" => name.to_owned(),
             (Some(name), _, _) => expression::property(name).to_owned(),
             (_, Some(name), _) => readable(name, true).to_owned(),
             (_, _, Some(address)) => stable_path(Address::new(address).path),
@@ -114,23 +114,29 @@ impl Meaning {
         self.is_worded_by_engine() && self.family == family
     }
 
-    /// Whether the message is one that assertions, argument checks and HTTP clients give for any caller.
-    pub fn is_generic(&self) -> bool {
-        static GENERIC: LazyLock<Regex> = LazyLock::new(|| {
-            let words = r"(?x-u) assert | invariant | unreachable | precondition | should\ (never|not)\ happen | ^(check|expectation|validation)\ failed
-                | ^expected\  | (invalid|illegal|missing|bad)\ (argument|parameter) | ^(argument|parameter|value)\  | ^required | must\ be\ an?\x20
-                | ^request\ (failed|timed) | \bhttp\b | \bstatus\b | ^network\ (error|response) | ^timeout\ of | minified\ ([a-z]+\ )?error
-                | ^syntax\ error";
-            Regex::new(words).expect("a valid pattern")
+    /// Whether the message is one that assertions and libraries give to any caller that misuses them.
+    pub fn is_about_arguments(&self) -> bool {
+        static WORDS: LazyLock<Regex> = LazyLock::new(|| {
+            let words = [
+                "assert|invariant|unreachable|precondition|should (never|not) happen|^(check|expectation|validation) failed",
+                "^expected |(invalid|illegal|missing|bad) (argument|parameter)|^(argument|parameter|value) |must be an? ",
+                "^required|missing (required|element)|element (is |was )?(missing|not found)",
+                "minified ([a-z]+ )?error|^syntax error",
+            ];
+            Regex::new(&words.join("|")).expect("a valid pattern")
         });
-        match self.source {
-            // A React hook called outside a component fails inside React.
-            Source::Operator => {
-                self.subject.strip_prefix("use").is_some_and(|hook| hook.starts_with(char::is_uppercase))
-            }
-            Source::Builtin => self.is("network"),
-            Source::Unsure | Source::Program => GENERIC.is_match(&self.family),
-        }
+        // A React hook called outside a component fails inside React.
+        let is_hook = self.subject.strip_prefix("use").is_some_and(|hook| hook.starts_with(char::is_uppercase));
+        if self.is_worded_by_engine() { is_hook && self.is("nullish") } else { WORDS.is_match(&self.family) }
+    }
+
+    pub fn is_about_request(&self) -> bool {
+        const OPENINGS: [&str; 5] =
+            ["request failed", "request timed", "network error", "network response", "timeout of"];
+        let has_status =
+            || self.codes.len() == 3 || self.family.split(' ').any(|word| word == "http" || word == "status");
+        self.is("network")
+            || !self.is_worded_by_engine() && (has_status() || OPENINGS.iter().any(|it| self.family.starts_with(it)))
     }
 }
 

@@ -11,6 +11,8 @@ use crate::site::Site;
 const MAX_LOOK_ALIKES: usize = 32;
 /// Each build is compared with the fullest one, and with this many others.
 const COMPARED_BUILDS: usize = 6;
+/// Of uneven look-alikes, two are paired if every rival is this many times further away.
+const CLEAR_LEAD: u64 = 4;
 /// Where deploys cannot be told apart, a nameless site is taken to move at most this far between them.
 const DRIFT_LINES: u32 = 60;
 const DRIFT_COLUMNS: u32 = 3000;
@@ -70,18 +72,26 @@ impl<'a> Matcher<'a> {
     }
 
     fn match_sites(&mut self, ours: &[Point], theirs: &[Point]) {
-        let possible: Vec<(usize, usize)> = (0..ours.len())
-            .flat_map(|a| (0..theirs.len()).map(move |b| (a, b)))
-            .filter(|&(a, b)| self.may_join(ours[a], theirs[b]))
-            .collect();
-        for &(a, b) in &possible {
-            let rivals = || possible.iter().filter(move |&&(c, d)| (c == a) != (d == b));
-            let is_in_order = || rivals().filter(|it| it.0 < a).count() == rivals().filter(|it| it.1 < b).count();
-            let distance = |a: usize, b: usize| ours[a].1.distance(theirs[b].1);
-            let is_clearly_nearest = || rivals().all(|&(c, d)| distance(c, d) > 4 * distance(a, b));
-            let is_even = || rivals().filter(|it| it.0 == a).count() * 2 == rivals().count();
-            let is_match = rivals().next().is_none()
-                || self.rule.guesses && if is_even() { is_in_order() } else { is_clearly_nearest() };
+        let possible: Vec<Vec<bool>> =
+            ours.iter().map(|&a| theirs.iter().map(|&b| self.may_join(a, b)).collect()).collect();
+        let distance = |a: usize, b: usize| ours[a].1.distance(theirs[b].1);
+        for (a, b) in
+            (0..ours.len()).flat_map(|a| (0..theirs.len()).map(move |b| (a, b))).filter(|&(a, b)| possible[a][b])
+        {
+            let our_rivals: Vec<usize> = (0..ours.len()).filter(|&rival| rival != a && possible[rival][b]).collect();
+            let their_rivals: Vec<usize> =
+                (0..theirs.len()).filter(|&rival| rival != b && possible[a][rival]).collect();
+            let is_match = if !self.rule.guesses {
+                our_rivals.is_empty() && their_rivals.is_empty()
+            } else if our_rivals.len() == their_rivals.len() {
+                our_rivals.partition_point(|&rival| rival < a) == their_rivals.partition_point(|&rival| rival < b)
+            } else {
+                let mut rivals = our_rivals
+                    .iter()
+                    .map(|&rival| distance(rival, b))
+                    .chain(their_rivals.iter().map(|&rival| distance(a, rival)));
+                rivals.all(|further| further > CLEAR_LEAD * distance(a, b))
+            };
             if is_match && self.may_join(ours[a], theirs[b]) {
                 self.clusters.join(ours[a].0, theirs[b].0);
             }
@@ -97,7 +107,10 @@ impl<'a> Matcher<'a> {
         let (first, second) = (&self.nodes[a], &self.nodes[b]);
         let is_same_code = agree(site.statement, other.statement) || agree(site.shape, other.shape);
         let are_two_deploys = !site.drifts && !other.drifts && !clusters.share(a, b, Trait::Release);
+        let are_two_files = !site.drifts && !are_two_deploys && (site.line, site.column) != (other.line, other.column);
         let place_fits = match self.rule.trust {
+            // Two chunks of one release may have the same name but for their hashes.
+            Trust::Place if site.is_commonplace && are_two_files && !is_same_code => false,
             Trust::Place => !differ(&[Trait::Name, Trait::Owner, Trait::Function, Trait::Source]),
             Trust::Moved => are_two_deploys && first.identity.release != 0 && second.identity.release != 0,
             Trust::Weak if differ(&[Trait::Name, Trait::Function, Trait::Source]) => false,

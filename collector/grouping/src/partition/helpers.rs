@@ -5,11 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Node, by_key};
 use crate::identity::{Standing, Suspicion};
 use crate::mark::Mark;
+use crate::message::Source;
 use crate::site::Site;
 use crate::stack::Engine;
 
 /// A helper and the helper that it calls; anything deeper is a library.
 const HELPER_DEPTH: usize = 2;
+const MANY_CALLERS: usize = 3;
 /// Each node is compared with at most this many positions of its build.
 const MAX_LANDMARKS: usize = 64;
 
@@ -20,7 +22,7 @@ pub fn shift_blame(nodes: &mut [Node]) {
 
 /// V8 leaves the constructors of an error's class off the stack. The other engines show them.
 fn skip_constructors(nodes: &mut [Node]) {
-    let is_candidate = |node: &&Node| node.identity.suspicion != Suspicion::None;
+    let is_candidate = |node: &&Node| node.identity.wording.source > Source::Builtin;
     for bucket in
         by_key(nodes, |node| Some((Some(node).filter(is_candidate)?.site()?.build, node.identity.wording.stem())))
             .values()
@@ -89,29 +91,37 @@ fn landmarks<'a>(sites: impl Iterator<Item = &'a Site>) -> Vec<&'a Site> {
 
 /// How many frames stacks with one top share before they part, if those frames are a helper's.
 fn fork(stacks: &[&Node]) -> Option<usize> {
-    let caller = |node: &Node, depth: usize| node.callers().get(depth - 1).map(Site::position);
     let longest = stacks.iter().map(|node| node.callers().len()).max()?;
-    let depth = (1..=longest).find(|&depth| is_varied(stacks.iter().filter_map(|node| caller(node, depth))))?;
+    // Deep in a library, two calls from one function are only two ways through that library.
+    let function = |node: &Node, depth: usize| {
+        node.callers()
+            .get(depth - 1)
+            .map(|site| if depth > HELPER_DEPTH && site.alias != 0 { (site.alias, 0, 0) } else { site.position() })
+    };
+    let depth = (1..=longest).find(|&depth| is_varied(stacks.iter().filter_map(|node| function(node, depth))))?;
 
     // Every stack parts somewhere, if only at the event that started it. Callers with callers of their own
     // are different parts of the application.
-    let continued = || stacks.iter().filter_map(|node| Some((caller(node, depth)?, caller(node, depth + 1)?)));
-    let has_distinct_callers = is_varied(continued().map(|(caller, _)| caller));
-    let mut callers_by_meaning: BTreeMap<Mark, BTreeSet<_>> = BTreeMap::new();
-    for node in stacks {
-        callers_by_meaning.entry(node.identity.wording.meaning()).or_default().extend(caller(node, depth));
-    }
-    let words_follow_callers = callers_by_meaning.values().all(|callers| callers.len() <= 1);
+    let continued: BTreeSet<_> =
+        stacks.iter().filter_map(|node| node.callers().get(depth).and(function(node, depth))).collect();
 
-    let suspicion = stacks.iter().map(|node| node.identity.suspicion).max()?;
-    let is_helper = match suspicion {
-        Suspicion::Generic | Suspicion::Likely if depth == 1 => true,
-        Suspicion::Generic if stacks.iter().all(|node| node.site().is_some_and(|site| site.source == 0)) => {
-            has_distinct_callers
-        }
-        _ => has_distinct_callers && (depth <= HELPER_DEPTH || words_follow_callers),
+    let is_helper = match stacks.iter().map(|node| node.identity.suspicion).max()? {
+        Suspicion::Faint => depth <= HELPER_DEPTH && continued.len() >= MANY_CALLERS,
+        _ if depth == 1 => true,
+        _ if depth <= HELPER_DEPTH => continued.len() > 1,
+        Suspicion::Generic => continued.len() > 1 && stacks.iter().all(|node| leaves_library(node, depth)),
+        _ => false,
     };
     is_helper.then_some(depth)
+}
+
+/// A bundled library lies in one piece, so its callers are well outside the stretch that its frames cover.
+fn leaves_library(node: &Node, depth: usize) -> bool {
+    let Some((shared, [caller, ..])) = node.identity.sites[node.depth..].split_at_checked(depth) else { return true };
+    let in_file = || shared.iter().filter(|site| site.build == caller.build);
+    let stretch = in_file().flat_map(|a| in_file().map(|b| a.distance(b))).max().unwrap_or(0);
+    caller.source == 0
+        && in_file().all(|site| site.distance(caller) > stretch || site.line != caller.line && !site.is_handwritten())
 }
 
 fn is_varied<T: PartialEq>(mut values: impl Iterator<Item = T>) -> bool {

@@ -66,6 +66,8 @@ pub const RULES: &[Rule] = {
         rule(Same, Place, |_, site| [home(site), site.name, site.owner]),
         rule(Same, Place, |node, site| [home(site), site.name, node.identity.wording.object]),
         rule(Same, Place, |_, site| [home(site), site.name, ANY]),
+        // One script, served under two paths.
+        rule(Same, Place, |_, site| [site.name, site.line, site.column]),
         rule(Alike, Place, |_, site| [site.function, site.statement, ANY]),
         rule(Alike, Place, |_, site| [site.file, site.shape, site.step]),
         rule(Alike, Place, |_, site| [site.file, site.name, ANY]),
@@ -77,7 +79,7 @@ pub const RULES: &[Rule] = {
         rule(Same, Moved, |_, site| [site.source, site.statement, ANY]),
         rule(Same, Moved, |_, site| [site.name, site.statement, ANY]),
         rule(Same, Moved, |_, site| [site.shape, site.step, ANY]),
-        rule(Same, Moved, |_, site| [site.name, ANY, ANY]),
+        rule(Same, Moved, |_, site| [site.name, (!site.is_commonplace).into(), ANY]),
         rule(Same, Place, |node, site| [site.file, trail(node), ANY]),
         rule(Same, Weak, |node, site| [site.file, stride(node), node.identity.engine as Mark + 1]),
         guess(Place, |_, site| [site.function, ANY, ANY]),
@@ -92,7 +94,7 @@ pub const RULES: &[Rule] = {
 
 /// An inline script may be part of many pages.
 fn home(site: &Site) -> Mark {
-    if site.is_inline { ANY } else { site.file }
+    if site.is_inline && !site.is_commonplace { ANY } else { site.file }
 }
 
 /// Whether the message is the application's own, and so as good as a name.

@@ -142,15 +142,17 @@ fn join_tail_calls(points: &[Point], nodes: &[Node], clusters: &mut Clusters) {
         if !clusters.values(index, Trait::Engine).eq([webkit]) {
             continue;
         }
-        let is_called_from_here = |&other: &usize| {
+        let distance = |other: usize| {
             let (a, b) = (&nodes[index].identity.wording, &nodes[other].identity.wording);
-            are_akin(a, b)
-                && !contradict(a.subject, b.subject)
-                && nodes[other].callers().iter().take(3).any(|caller| caller.is_beside(site))
+            let calls = nodes[other].callers().iter().filter(|caller| caller.is_beside(site));
+            let distance = calls.map(|caller| caller.distance(site)).min()?;
+            (are_akin(a, b) && !contradict(a.subject, b.subject)).then(|| (distance, clusters.root(other)))
         };
-        let mut roots = others.iter().copied().filter(is_called_from_here).map(|other| clusters.root(other));
-        if let Some(only) = roots.next().filter(|&first| roots.all(|root| root == first)) {
-            clusters.join(index, only);
+        let callees: Vec<(u64, usize)> = others.iter().copied().filter_map(distance).collect();
+        if let Some(&(least, nearest)) = callees.iter().min()
+            && callees.iter().all(|&(distance, root)| root == nearest || distance > least)
+        {
+            clusters.join(index, nearest);
         }
     }
 }

@@ -23,11 +23,13 @@ pub fn frame(line: &str) -> Option<Frame> {
     (frame.line.is_some() || is_unnumbered_place).then_some(frame)
 }
 
-/// SpiderMonkey ends every frame with a line break; JavaScriptCore only separates them.
-pub fn engine(stack: &str) -> Engine {
+/// SpiderMonkey ends every frame with a line break; JavaScriptCore only separates them. But senders may trim.
+pub fn engine(stack: &str, message: &str) -> Engine {
+    let has_gecko_wording =
+        message.starts_with("can't ") || message.ends_with(" is undefined") || message.ends_with(" is null");
     if stack.contains(" code]") || stack.contains(" code@") {
         Engine::Webkit
-    } else if stack.ends_with('\n') || stack.contains("<@") || stack.contains('*') {
+    } else if stack.ends_with('\n') || stack.contains("<@") || stack.contains('*') || has_gecko_wording {
         Engine::Gecko
     } else {
         Engine::Webkit

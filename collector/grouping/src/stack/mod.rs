@@ -46,7 +46,7 @@ impl Thrown {
         let mut frames: Vec<Frame> = text.lines().filter_map(at_word::frame).take(limit).collect();
         if frames.is_empty() {
             frames = text.lines().filter_map(at_sign::frame).take(limit).collect();
-            engine = at_sign::engine(text);
+            engine = at_sign::engine(text, &self.message);
         }
         match &self.position {
             Some(position) if frames.iter().all(|frame| frame.line.is_none()) && position.file.is_some() => {
