@@ -1,0 +1,12 @@
+//! The crate through its public API. One test program, since each would take long to link.
+
+mod addresses;
+mod artifacts;
+mod frozen;
+mod hostile;
+mod messages;
+mod noise;
+mod properties;
+mod sites;
+mod stacks;
+mod support;

@@ -1,0 +1,136 @@
+use serde_json::Value;
+use vitalfew_grouping::title;
+
+use crate::support::{gecko, groups, identity, reason, stackless, v8, webkit};
+
+/// Each mistake's headline in V8, SpiderMonkey and JavaScriptCore, as `tests/grouping/wordings/collect.js` recorded it.
+fn wordings() -> Vec<(String, [String; 3])> {
+    let rows =
+        include_str!("../fixtures/wordings.jsonl").lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let headline = |pair: &Value| format!("{}: {}", pair[0].as_str().unwrap(), pair[1].as_str().unwrap());
+    rows.map(|row| {
+        (row["mistake"].as_str().unwrap().into(), ["chromium", "firefox", "webkit"].map(|it| headline(&row[it])))
+    })
+    .collect()
+}
+
+#[test]
+fn every_recorded_mistake_is_one_group_in_three_engines() {
+    let is_split = |[a, b, c]: &[String; 3]| {
+        groups(&[v8(a, &["t 1:920"]), gecko(b, &["t 1:904"]), webkit(c, &["t 1:931"])]) != "aaa"
+    };
+    let split: Vec<_> = wordings().into_iter().filter(|(_, headlines)| is_split(headlines)).collect();
+    assert_eq!(split, []);
+}
+
+#[test]
+fn common_mistakes_have_one_fingerprint_in_three_engines() {
+    let common = [
+        "readUndefined",
+        "readIndex",
+        "writeNull",
+        "callChained",
+        "undeclared",
+        "recursion",
+        "jsonHtml",
+        "badUrl",
+        "clone",
+    ];
+    let recorded = wordings();
+    let fingerprints = common.map(|name| {
+        let (_, [a, b, c]) = recorded.iter().find(|(mistake, _)| mistake == name).unwrap();
+        let [a, b, c] = [v8(a, &["book 3:1"]), gecko(b, &["book 4:2"]), webkit(c, &["book 5:3"])]
+            .map(|it| identity(&it).fingerprint);
+        assert!(a == b && b == c, "{name}");
+        a
+    });
+    assert_eq!(std::collections::BTreeSet::from(fingerprints).len(), common.len());
+}
+
+fn fingerprint(message: &str) -> String {
+    identity(&v8(&format!("Error: {message}"), &["book 3:1"])).fingerprint
+}
+
+#[test]
+fn data_is_masked() {
+    for (a, b) in [
+        ("Trip 7 took 1.25s", "Trip 404 took 500s"),
+        ("No trip 0b9e2f64-77c1-4d0a-8a55-31f0e6c2ab19", "No trip fedcbafe-abcd-4fff-abcd-abcdefabcdef"),
+        ("Cannot reach https://a.example/x?y=1", "Cannot reach wss://b.example/z"),
+        ("ana@a.example has no card", "bo.li+x@mail.b.example has no card"),
+        ("Closed on Tue Mar 03 2026 10:00:00 GMT+0100 (Central European Time)", "Closed on Sat Aug 15 2026"),
+        ("Expired at 2026-03-03T10:00:00Z", "Expired at 2027-11-30T01:02:03Z"),
+        ("Unknown city \"Oslo\"", "Unknown city 'La Paz'"),
+        ("Bad coupon code 1234", "Bad coupon code 9876"),
+        ("Order 404 not found", "Order 500 not found"),
+        ("Request failed with 500 items", "Request failed with 404 items"),
+        (r#"{"code":"full","room":4}"#, r#"{"room":71,"code":"full"}"#),
+    ] {
+        assert_eq!(fingerprint(a), fingerprint(b), "{a}");
+    }
+}
+
+#[test]
+fn codes_are_kept_even_at_one_site() {
+    for (a, b) in [
+        ("Request failed with status code 404", "Request failed with status code 503"),
+        ("HTTP 401", "HTTP 403"),
+        ("GET /api/trips/3 failed: 500", "GET /api/trips/3 failed: 502"),
+        ("The gateway said 502 Bad Gateway", "The gateway said 400 Bad Request"),
+        (
+            "Minified React error #418; visit https://react.dev/errors/418",
+            "Minified React error #423; visit https://react.dev/errors/423",
+        ),
+        ("NG0100: see the guide", "NG0200: see the guide"),
+        ("Socket closed (code 1006)", "Socket closed (code 1011)"),
+    ] {
+        assert_eq!(groups(&[a, b].map(|message| v8(&format!("Error: {message}"), &["book 3:1"]))), "ab", "{a}");
+    }
+}
+
+#[test]
+fn one_site_unites_a_template_or_a_translation_but_not_unrelated_messages() {
+    let at_one_site = |a: &str, b: &str| groups(&[v8(a, &["book 3:9"]), v8(b, &["book 3:9"])]);
+    assert_eq!(at_one_site("Error: No trains to Oslo", "Error: No trains to La Paz"), "aa");
+    assert_eq!(at_one_site("TypeError: Object expected", "TypeError: Objet attendu"), "aa");
+    assert_eq!(at_one_site("Error: Card declined", "Error: Carte refusée"), "aa");
+    assert_eq!(at_one_site("Error: Card declined", "Error: Passport has expired"), "ab");
+    assert_eq!(at_one_site("Error: Card declined", "PaymentError: Card declined"), "ab");
+}
+
+#[test]
+fn a_chunk_that_fails_to_load_is_known_by_its_name() {
+    let faults = [
+        v8("TypeError: Failed to fetch dynamically imported module: https://a.example/Seats-B1x9QkPz.js", &["go 1:4"]),
+        stackless("TypeError: error loading dynamically imported module: https://a.example/Seats-Cw7RtY2m.js"),
+        stackless("TypeError: Importing a module script failed."),
+        stackless("TypeError: error loading dynamically imported module: https://a.example/Fares-Cw7RtY2m.js"),
+    ];
+    assert_eq!(groups(&faults[..3]), "aaa");
+    assert_eq!(groups(&faults), "aabc");
+}
+
+#[test]
+fn hidden_errors_are_one_group_that_says_what_to_do() {
+    let faults = [stackless("Script error."), stackless("Error: Script error"), v8("Error: Script error.", &["0:0"])];
+    assert_eq!(groups(&faults), "aaa");
+    assert!(reason(&faults).contains("crossorigin"));
+}
+
+#[test]
+fn a_type_may_be_written_in_the_message() {
+    let typed = v8("Error: café closed", &["book 3:1"]);
+    let mut untyped = typed.clone();
+    (untyped.error.kind, untyped.error.message) = (String::new(), "Uncaught Error: café closed".into());
+    assert_eq!(identity(&untyped), identity(&typed));
+    assert_eq!(title(&untyped), "Error: café closed");
+}
+
+#[test]
+fn a_title_is_one_short_line() {
+    assert_eq!(title(&stackless("RangeError: too\n  far")), "RangeError: too far");
+    assert_eq!(title(&stackless("Uncaught (in promise) sold out")), "sold out");
+    assert_eq!(title(&stackless("")), "Error without a message");
+    let long = title(&stackless(&"é".repeat(999)));
+    assert!(long.chars().count() == 300 && long.ends_with('…'));
+}
