@@ -1,5 +1,6 @@
 //! Identities are stored for ever. If this fails, raise `ALGORITHM_VERSION` and freeze the new version too.
 
+use serde_json::{Value, json};
 use vitalfew_grouping::{ALGORITHM_VERSION, Evidence, Identity, variant_key};
 
 use crate::artifacts::FIRST;
@@ -13,11 +14,10 @@ fn version_1_is_frozen() {
         gecko("TypeError: can't access property \"id\", e.seat is null", &["a https://a.example/m.11aa22bb.js:1:900"]),
     ];
     let with_code = [Evidence::Script, Evidence::Map].map(|evidence| FIRST.identity("aisle", evidence));
-    let row = |identity: Identity| serde_json::json!({"links": identity.links(), "identity": identity}).to_string();
-    let mut rows: Vec<String> = faults.iter().map(identity).chain(with_code).map(row).collect();
-    rows.extend(faults.iter().map(|fault| format!("\"{}\"", hex::encode(variant_key(fault)))));
-    if std::env::var("FREEZE").is_ok() {
-        std::fs::write("tests/fixtures/version-1.jsonl", rows.join("\n") + "\n").unwrap();
+    let row = |identity: Identity| json!({"links": identity.links(), "identity": identity});
+    let mut rows: Vec<Value> = faults.iter().map(identity).chain(with_code).map(row).collect();
+    rows.extend(faults.iter().map(|fault| json!(hex::encode(variant_key(fault)))));
+    let frozen = include_str!("../fixtures/version-1.jsonl").lines().map(|line| serde_json::from_str(line).unwrap());
     assert_eq!(ALGORITHM_VERSION, 1);
-    assert_eq!(rows, include_str!("../fixtures/version-1.jsonl").lines().collect::<Vec<_>>());
+    assert_eq!(rows, frozen.collect::<Vec<Value>>());
 }
