@@ -126,6 +126,8 @@ impl<'a> Outliner<'a> {
                 self.count(&it.name)
             }
             AstKind::StringLiteral(it) if it.value != "use strict" => self.count(&it.value),
+            // Minifiers write `true`, `false` and `undefined` with 0 and 1.
+            AstKind::NumericLiteral(it) if it.value > 1.0 => self.count(&it.value.to_string()),
             AstKind::TemplateElement(it) => self.count(it.value.cooked.as_ref().unwrap_or(&it.value.raw)),
             AstKind::IdentifierReference(it) if self.keeps_variables => self.count(&it.name),
             _ => {}

@@ -2,9 +2,12 @@
 
 use std::sync::{LazyLock, OnceLock};
 
-use regex::{Captures, Regex, RegexSet};
+use regex::{Captures, Regex, RegexSet, RegexSetBuilder};
 
 use super::Source;
+
+/// The most that a thread keeps of the states it has met. With less, varied messages keep rebuilding them.
+const AUTOMATON_BYTES: usize = 8 << 20;
 
 struct Wording {
     family: &'static str,
@@ -49,7 +52,8 @@ static TABLE: LazyLock<(Vec<Wording>, RegexSet)> = LazyLock::new(|| {
             regex: OnceLock::new(),
         });
     }
-    let set = RegexSet::new(wordings.iter().map(|wording| &wording.pattern)).expect("valid wordings");
+    let patterns = wordings.iter().map(|wording| &wording.pattern);
+    let set = RegexSetBuilder::new(patterns).dfa_size_limit(AUTOMATON_BYTES).build().expect("valid wordings");
     (wordings, set)
 });
 

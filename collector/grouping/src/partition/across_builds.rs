@@ -9,7 +9,7 @@ use crate::site::Site;
 
 /// A build with more look-alike sites than this is left to stronger rules.
 const MAX_LOOK_ALIKES: usize = 32;
-/// Each build is compared with the fullest one, and with this many others.
+/// Each build is compared with the fullest one, and with up to this many others.
 const COMPARED_BUILDS: usize = 6;
 /// Of uneven look-alikes, two are paired if every rival is this many times further away.
 const CLEAR_LEAD: u64 = 4;
@@ -48,7 +48,8 @@ impl<'a> Matcher<'a> {
         for (at, build) in builds.iter().enumerate().skip(1) {
             // A build that lacks some of the look-alikes does not show which ones it has.
             let is_complete = build.len() == builds[0].len() || self.rule.words != Words::Same;
-            for earlier in std::iter::once(0).chain((1..at).rev().take(COMPARED_BUILDS)) {
+            let others = if build.len() == 1 || self.rule.guesses { COMPARED_BUILDS } else { 1 };
+            for earlier in std::iter::once(0).chain((1..at).rev().take(others)) {
                 if is_complete || self.rule.guesses || self.rule.trust == Trust::Place && earlier == 0 {
                     self.match_sites(&builds[earlier], build);
                 }
@@ -71,7 +72,12 @@ impl<'a> Matcher<'a> {
         builds
     }
 
-    fn match_sites(&mut self, ours: &[Point], theirs: &[Point]) {
+    fn match_sites(&mut self, ours: &[Point<'a>], theirs: &[Point<'a>]) {
+        let unmatched = |these: &[Point<'a>], those: &[Point]| -> Vec<Point<'a>> {
+            let matched: Vec<usize> = those.iter().map(|point| self.clusters.root(point.0)).collect();
+            these.iter().copied().filter(|point| !matched.contains(&self.clusters.root(point.0))).collect()
+        };
+        let (ours, theirs) = (unmatched(ours, theirs), unmatched(theirs, ours));
         let possible: Vec<Vec<bool>> =
             ours.iter().map(|&a| theirs.iter().map(|&b| self.may_join(a, b)).collect()).collect();
         let distance = |a: usize, b: usize| ours[a].1.distance(theirs[b].1);

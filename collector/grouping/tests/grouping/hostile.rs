@@ -5,7 +5,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use proptest::sample::select;
 use vitalfew_grouping::{
-    Artifact, Artifacts, Evidence, Fault, Script, Thrown, identify, noise, show_frames, title, variant_key,
+    Artifact, Artifacts, Evidence, Fault, Script, SourceMap, Thrown, identify, noise, show_frames, title, variant_key,
 };
 
 use crate::properties::seeded;
@@ -148,6 +148,23 @@ fn nesting_cannot_hide_behind_a_slash() {
             decoy.starts_with("//"),
             "{decoy}"
         );
+    }
+}
+
+#[test]
+fn deep_nesting_in_a_maps_source_does_not_overflow_the_stack() {
+    for (name, source) in [
+        ("a.ts", format!("let a:{}", "[".repeat(29_900))),
+        ("a.ts", format!("let a:{}b{}", "{a:".repeat(7000), "}".repeat(7000))),
+        ("a.ts", format!("let {}a{}=b", "[".repeat(14_000), "]".repeat(14_000))),
+        ("a.ts", "f<".repeat(100_000)),
+        ("a.tsx", "{".repeat(29_900)),
+        ("a.tsx", "<a>".repeat(100_000)),
+    ] {
+        let json = serde_json::json!({"version": 3, "sources": [name], "sourcesContent": [source], "mappings": "AAAA"});
+        let map = Some(SourceMap::parse(json.to_string().as_bytes()).map(Arc::new));
+        let artifacts = [(APP.into(), Artifact { script: None, map })].into();
+        assert_eq!(identify(&v8("Error: x", &["f 1:2"]), &artifacts).evidence, Evidence::Map);
     }
 }
 
