@@ -9,5 +9,13 @@ const second = `export const banner = (page: Document) => page.title;\n${first.r
 
 for (const [release, contents] of Object.entries({ first, second })) {
   const stdin = { contents, sourcefile: 'src/seats.ts', loader: 'ts', resolveDir: folder };
-  await build({ stdin, absWorkingDir: folder, outfile: `${release}.min.js`, bundle: true, format: 'esm', minify: true, sourcemap: true });
+  await build({
+    stdin,
+    absWorkingDir: folder,
+    outfile: `${release}.min.js`,
+    bundle: true,
+    format: 'esm',
+    minify: true,
+    sourcemap: true,
+  });
 }
