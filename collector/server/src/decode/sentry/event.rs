@@ -1,0 +1,153 @@
+use std::collections::BTreeMap;
+
+use garde::Validate;
+use serde::Deserialize;
+use serde_json::Value;
+use vitalfew_grouping::{Breadcrumb, Fault, Report, Thrown};
+use vitalfew_store::Time;
+
+use super::exception::{Exception, Stacktrace, Values};
+use crate::decode::{elapsed, place_in_time};
+use crate::problem::Result;
+use crate::validate::rules::holds;
+use crate::validate::{Fields, Lines, Moment, Text, from_json};
+
+#[derive(Default, Deserialize, Validate)]
+#[serde(default)]
+#[garde(allow_unvalidated)]
+struct Event {
+    event_id: Option<Text>,
+    timestamp: Option<Moment>,
+    #[garde(custom(holds(self.says_something(), "is required when there is no exception")))]
+    message: Value,
+    logentry: Value,
+    exception: Values<Exception>,
+    stacktrace: Option<Stacktrace>,
+    level: Option<Text>,
+    release: Option<Text>,
+    environment: Option<Text>,
+    server_name: Option<Text>,
+    transaction: Option<Text>,
+    request: Request,
+    user: Fields,
+    tags: Fields,
+    contexts: BTreeMap<String, Value>,
+    extra: Fields,
+    fingerprint: Lines,
+    breadcrumbs: Values<Crumb>,
+    debug_meta: DebugMeta,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Request {
+    url: Option<Text>,
+    headers: Fields,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Crumb {
+    timestamp: Option<Moment>,
+    category: Option<Text>,
+    message: Option<Text>,
+    data: Fields,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct DebugMeta {
+    images: Vec<Image>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Image {
+    code_file: Option<String>,
+    debug_id: Option<String>,
+}
+
+impl Event {
+    /// A log message is text, or an object with its template and its formatted form.
+    fn logged(&self) -> Option<&str> {
+        let forms = [&self.logentry, &self.message].map(|entry| [entry, &entry["formatted"], &entry["message"]]);
+        forms.into_iter().flatten().find_map(Value::as_str)
+    }
+
+    fn says_something(&self) -> bool {
+        !self.exception.0.is_empty() || self.logged().is_some()
+    }
+}
+
+impl Crumb {
+    /// Requests and navigations have only `data`.
+    fn text(message: Option<Text>, Fields(data): Fields) -> String {
+        Text::given(message).unwrap_or_else(|| {
+            let told = ["method", "http.method", "url", "from", "to", "status_code", "http.response.status_code"];
+            told.iter().filter_map(|name| data.get(*name).map(String::as_str)).collect::<Vec<_>>().join(" ")
+        })
+    }
+}
+
+pub(super) fn decode(text: &str, sent_at: Option<Moment>, now: Time) -> Result<Report> {
+    let mut event: Event = from_json(text)?;
+    let logged = event.logged().map(str::to_owned);
+    let mut contexts = flatten(event.contexts);
+    contexts.extend(event.extra.0.into_iter().map(|(name, value)| (format!("extra.{name}"), value)));
+
+    // The last exception is the one that was thrown; those before it are its causes.
+    let mut thrown = event.exception.0.pop().unwrap_or_default();
+    let mechanism = thrown.mechanism.take().and_then(|mechanism| Text::given(mechanism.kind));
+    if thrown.kind.is_none() && thrown.value.is_none() {
+        thrown.value = logged.map(Text);
+    } else {
+        contexts.extend(logged.map(|message| ("message".to_owned(), message)));
+    }
+    thrown.stacktrace = thrown.stacktrace.or(event.stacktrace);
+    for (name, value) in [("level", event.level), ("server_name", event.server_name), ("transaction", event.transaction)] {
+        contexts.extend(Text::given(value).map(|value| (name.to_owned(), value)));
+    }
+
+    let mut user = event.user.0;
+    user.remove("ip_address");
+    if let Some(id) = ["id", "username", "email"].iter().find_map(|name| user.get(*name)).cloned() {
+        user.insert("id".into(), id);
+    }
+    let breadcrumbs = event.breadcrumbs.0.into_iter().map(|crumb| Breadcrumb {
+        ago: elapsed(crumb.timestamp, event.timestamp),
+        category: Text::or_empty(crumb.category),
+        message: Crumb::text(crumb.message, crumb.data),
+    });
+    let mut headers = event.request.headers.0.into_iter();
+    Ok(Report {
+        id: Text::given(event.event_id),
+        count: 1,
+        time: place_in_time(event.timestamp, sent_at, now),
+        breadcrumbs: breadcrumbs.collect(),
+        fault: Fault {
+            error: thrown.into(),
+            causes: event.exception.0.into_iter().rev().map(Thrown::from).collect(),
+            release: Text::given(event.release),
+            fingerprint: event.fingerprint.0,
+            debug_ids: event.debug_meta.images.into_iter().filter_map(|image| image.code_file.zip(image.debug_id)).collect(),
+        },
+        url: Text::given(event.request.url),
+        user_agent: headers.find(|(name, _)| name.eq_ignore_ascii_case("user-agent")).map(|(_, value)| value),
+        environment: Text::given(event.environment),
+        user,
+        tags: event.tags.0,
+        contexts,
+        mechanism,
+        ..Report::default()
+    })
+}
+
+/// `{"os": {"name": "Linux"}}` becomes `os.name`.
+fn flatten(contexts: BTreeMap<String, Value>) -> BTreeMap<String, String> {
+    let mut flat = BTreeMap::new();
+    for (context, value) in contexts {
+        let fields = Fields::try_from(value).unwrap_or_default().0.into_iter();
+        flat.extend(fields.map(|(name, value)| (format!("{context:.100}.{name}"), value)));
+    }
+    flat
+}

@@ -1,0 +1,48 @@
+//! A report's way in: decode, validate, scrub and filter, identify, commit, acknowledge.
+
+mod bounds;
+mod filter;
+mod pipeline;
+mod rate;
+mod routes;
+mod scrub;
+mod sender;
+mod variants;
+
+use regex::Regex;
+use vitalfew_grouping::Report;
+
+pub use filter::{NOISE_REASONS, filter_error};
+pub use rate::{KeyedRate, Rate};
+pub use routes::{IngestApi, routes};
+
+use crate::http::ClientAddress;
+
+/// What the ingest path remembers between requests.
+pub struct Intake {
+    by_address: KeyedRate<ClientAddress>,
+    variants: variants::Variants,
+    pub senders: sender::Senders,
+}
+
+impl Intake {
+    pub fn new(rate_limit: u32) -> Self {
+        Self {
+            by_address: KeyedRate::new(Rate::per_second(rate_limit)),
+            variants: variants::Variants::default(),
+            senders: sender::Senders::default(),
+        }
+    }
+}
+
+/// Makes a decoded report fit to store. Secrets go first, since a cut could leave half of one unrecognised.
+pub fn clean(report: &mut Report, own_patterns: &[Regex]) {
+    bounds::limit_lists(report);
+    scrub::hide_named_secrets(report);
+    bounds::each_text(report, |text, limit| clean_text(text, limit, own_patterns));
+}
+
+fn clean_text(text: &mut String, limit: usize, own_patterns: &[Regex]) {
+    scrub::scrub(text, own_patterns);
+    crate::text::cut(text, limit);
+}

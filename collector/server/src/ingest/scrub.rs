@@ -1,0 +1,119 @@
+//! Removes passwords, tokens and card numbers.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use regex::{Captures, NoExpand, Regex};
+use vitalfew_grouping::Report;
+
+const MARK: &str = "[scrubbed]";
+/// Nothing shorter holds a name and a secret.
+const SHORTEST: usize = 5;
+
+/// Names whose value is a secret however it is written.
+const ALWAYS: &str = "passw(?:or)?d|passphrase|pwd|secret|api[_-]?key|access[_-]?key|private[_-]?key|card[_-]?number|cv[vc]";
+/// Names that also occur in prose, as in "Unexpected token: …".
+const SOMETIMES: &str = "token|authorization|auth|credentials?|cookie|session[_-]?id|signature|jwt";
+
+/// In each pattern, the one group is the secret.
+static SECRETS: LazyLock<Regex> = LazyLock::new(|| {
+    let bare = r#"[^\s&"'`,;<>=][^\s&"'`,;<>]*"#;
+    let names = format!("(?i-u:{ALWAYS}|{SOMETIMES})");
+    let patterns = [
+        r"(?-u:\b)(?:[Bb]earer|Basic) +([A-Za-z0-9._~+/-]{16,}=*|[A-Za-z._-]*[0-9][A-Za-z0-9._~+/-]{5,}=*)".to_owned(),
+        format!(r#"{names}\\?["']? ?[:=] ?\\?"((?:[^"\\\n]|\\[^"])+)"#),
+        format!(r#"(?:(?i-u:{ALWAYS})'? ?[:=]|(?i-u:{SOMETIMES})(?:' ?:| ?=)) ?'([^'\n]+)"#),
+        format!(r#"(?i-u:authorization): ?[A-Za-z]+ ({bare})"#),
+        format!(r#"(?:(?i-u:{ALWAYS})"? ?[:=] ?|(?i-u:{SOMETIMES})(?:=|": ?))({bare})"#),
+        format!(r"(?i-u:{SOMETIMES}): ?([A-Za-z0-9._~+/=-]{{16,}})"),
+        r"://[^\s/:@]+:([^\s/@]+)@".to_owned(),
+        r"(eyJ[A-Za-z0-9_-]{8,}\.[A-Za-z0-9_-]{8,}\.[A-Za-z0-9_-]*)".to_owned(),
+        r"(?-u:\b)((?:[sr]k_(?:live|test)_|gh[pousr]_|github_pat_|glpat-|xox[abprs]-|vf_|AKIA)[A-Za-z0-9_-]{16,})".to_owned(),
+        r"(?-u:\b)(?<card>[2-6](?:[0-9]{12,18}|[0-9]{3}[ -][0-9]{6}[ -][0-9]{4,5}|[0-9]{3}(?:[ -][0-9]{4}){3}))(?-u:\b)".to_owned(),
+    ];
+    Regex::new(&patterns.join("|")).expect("valid patterns")
+});
+
+pub(super) fn scrub(text: &mut String, own_patterns: &[Regex]) {
+    if text.len() >= SHORTEST && SECRETS.is_match(text) {
+        *text = SECRETS.replace_all(text, hide).into_owned();
+    }
+    for pattern in own_patterns {
+        if let Cow::Owned(scrubbed) = pattern.replace_all(text, NoExpand(MARK)) {
+            *text = scrubbed;
+        }
+    }
+}
+
+fn hide(found: &Captures) -> String {
+    static POSITION: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(:[0-9]+){0,2}[)}\]]*$").expect("a valid pattern"));
+    let whole = found.get_match();
+    let secret = found.iter().skip(1).flatten().next().unwrap_or(whole);
+    if secret.as_str().starts_with(MARK) || found.name("card").is_some_and(|card| !passes_luhn(card.as_str())) {
+        return whole.as_str().to_owned();
+    }
+    // In a stack, a script's query string is followed by its line and column.
+    let end = secret.start() + POSITION.find(secret.as_str()).map_or(secret.len(), |position| position.start());
+    format!("{}{MARK}{}", &whole.as_str()[..secret.start() - whole.start()], &whole.as_str()[end - whole.start()..])
+}
+
+fn passes_luhn(number: &str) -> bool {
+    let digits = number.chars().rev().filter_map(|c| c.to_digit(10));
+    digits.enumerate().map(|(place, digit)| if place % 2 == 1 { digit * 2 % 10 + digit / 5 } else { digit }).sum::<u32>() % 10 == 0
+}
+
+/// Hides the values of fields whose names say that they are secret.
+pub(super) fn hide_named_secrets(report: &mut Report) {
+    static NAME: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(&format!("(?i-u:{ALWAYS}|(?:{SOMETIMES}|ip_address)$)")).expect("a valid pattern"));
+    for (name, value) in [&mut report.user, &mut report.tags, &mut report.contexts].into_iter().flatten() {
+        if NAME.is_match(name) {
+            MARK.clone_into(value);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    fn scrubbed(text: &str) -> String {
+        let mut text = text.to_owned();
+        super::scrub(&mut text, &[]);
+        text.replace(super::MARK, "#")
+    }
+
+    #[test]
+    fn secrets_go_and_their_surroundings_stay() {
+        for (text, expected) in [
+            ("/login?user=a&Password=hunter2&x=1", "/login?user=a&Password=#&x=1"),
+            (r#"{"password": "two words","access_token":"abc"}"#, r##"{"password": "#","access_token":"#"}"##),
+            (r#"body {\"secret\":\"abc\"} sent"#, r##"body {\"secret\":\"#\"} sent"##),
+            ("password: hunter2 was wrong", "password: # was wrong"),
+            ("{'api_key': 'a b'}", "{'api_key': '#'}"),
+            ("Authorization: Bearer abc", "Authorization: Bearer #"),
+            ("sent Bearer a1b2c3d4e5", "sent Bearer #"),
+            ("at f (https://a.example/app.js?token=abc:10:5)", "at f (https://a.example/app.js?token=#:10:5)"),
+            ("postgres://shop:s3cret@db/shop", "postgres://shop:#@db/shop"),
+            ("bad eyJhbGciOiJIUzI1.eyJzdWIiOiIx.c2ln here", "bad # here"),
+            ("cards 4111 1111 1111 1111, 378282246310005", "cards #, #"),
+        ] {
+            assert_eq!(scrubbed(text), expected);
+            assert_eq!(scrubbed(&expected.replace('#', super::MARK)), expected);
+        }
+    }
+
+    #[test]
+    fn ordinary_errors_are_untouched() {
+        for text in [
+            "Unexpected token '<'",
+            "Unexpected token: '<'",
+            "Invalid token: expired",
+            "undefined is not an object (evaluating 'e.token===t')",
+            "Cannot read properties of undefined (reading 'password')",
+            "checkPassword@https://shop.example:8443/node_modules/@scope/auth.js:1:20",
+            "order 4111111111111112 at 1767225600000",
+            "Basic authentication failed",
+        ] {
+            assert_eq!(scrubbed(text), text);
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Finds a report's variant. Millions of reports have a few thousand variants, so this is nearly always a cache hit.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use foldhash::quality::RandomState;
+use quick_cache::sync::Cache;
+use vitalfew_grouping::Fault;
+use vitalfew_store::{NewVariant, variant_id};
+
+use super::filter_error;
+use crate::app::Shared;
+use crate::evidence;
+use crate::problem::Result;
+use crate::projects::LiveProject;
+
+const REMEMBERED: usize = 100_000;
+
+#[derive(Clone, Copy)]
+pub(super) enum Verdict {
+    Variant(i64),
+    Filtered(&'static str),
+}
+
+pub(super) struct Variants {
+    hasher: RandomState,
+    /// By the hash of a fault's exact text.
+    verdicts: Cache<u64, Verdict>,
+    /// The projects and variants that the store is known to have.
+    stored: Cache<(i64, i64), ()>,
+}
+
+impl Default for Variants {
+    fn default() -> Self {
+        Self { hasher: RandomState::default(), verdicts: Cache::new(REMEMBERED), stored: Cache::new(REMEMBERED) }
+    }
+}
+
+impl Variants {
+    pub fn verdict(&self, project: &LiveProject, fault: &Fault) -> Verdict {
+        let key = self.hasher.hash_one((project.rules_version, fault));
+        self.verdicts.get(&key).unwrap_or_else(|| {
+            let filtered = filter_error(fault, &project.settings.keep_noise, &project.ignore);
+            let verdict = filtered.map_or_else(|| Verdict::Variant(variant_id(fault)), Verdict::Filtered);
+            self.verdicts.insert(key, verdict);
+            verdict
+        })
+    }
+
+    /// Identifies a variant, unless the store has it.
+    pub async fn introduce(
+        &self,
+        app: &Shared,
+        project: &Arc<LiveProject>,
+        id: i64,
+        fault: &Fault,
+    ) -> Result<Option<NewVariant>> {
+        let key = (project.id, id);
+        if self.stored.get(&key).is_some() {
+            return Ok(None);
+        }
+        // Boxed, or every request's future would carry this rare path's state.
+        let variant = Box::pin(evidence::identify_new(app, project, id, fault)).await?;
+        if variant.is_none() {
+            self.stored.insert(key, ());
+        }
+        Ok(variant)
+    }
+
+    pub fn remember(&self, project: i64, stored: &[i64]) {
+        stored.iter().for_each(|id| self.stored.insert((project, *id), ()));
+    }
+}

@@ -1,0 +1,57 @@
+//! Extractors that hand a handler only what has passed validation.
+
+use axum::extract::{FromRequest, FromRequestParts, RawPathParams, Request};
+use axum::http::request::Parts;
+use serde_json::{Map, Value};
+
+use super::{Checked, from_json, from_value};
+use crate::app::Shared;
+use crate::http::{decode_text, header_text, read_body};
+use crate::limits;
+use crate::problem::{Problem, Result};
+
+/// A JSON body.
+pub struct Valid<T>(pub T);
+
+impl<T: Checked> FromRequest<Shared> for Valid<T> {
+    type Rejection = Problem;
+    async fn from_request(request: Request, app: &Shared) -> Result<Self> {
+        let (parts, body) = request.into_parts();
+        let (bytes, _held) = read_body(&app.body_memory, &parts.headers, body, limits::BODY).await?;
+        from_json(&decode_text(&bytes, header_text(&parts.headers, "content-type").unwrap_or_default())?).map(Self)
+    }
+}
+
+/// A query string. Empty values are absent, as forms send them; a repeated name is a list.
+pub struct ValidQuery<T>(pub T);
+
+pub fn query_as_json(query: &str) -> Value {
+    let mut fields = Map::new();
+    for (name, value) in url::form_urlencoded::parse(query.as_bytes()).filter(|(_, value)| !value.is_empty()) {
+        match fields.entry(name).or_insert(Value::Null) {
+            slot @ Value::Null => *slot = value.into(),
+            Value::Array(values) => values.push(value.into()),
+            first => *first = vec![first.take(), value.into()].into(),
+        }
+    }
+    fields.into()
+}
+
+impl<T: Checked> FromRequestParts<Shared> for ValidQuery<T> {
+    type Rejection = Problem;
+    async fn from_request_parts(parts: &mut Parts, _: &Shared) -> Result<Self> {
+        from_value(query_as_json(parts.uri.query().unwrap_or_default())).map(Self)
+    }
+}
+
+/// The last parameter of the path, which names what the route is about.
+pub struct PathId<T = i64>(pub T);
+
+impl<T: std::str::FromStr> FromRequestParts<Shared> for PathId<T> {
+    type Rejection = Problem;
+    async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self> {
+        let parameters = RawPathParams::from_request_parts(parts, app).await.ok();
+        let last = parameters.as_ref().and_then(|all| all.iter().last()?.1.parse().ok());
+        last.map(Self).ok_or(Problem::NotFound("address"))
+    }
+}

@@ -1,0 +1,112 @@
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::Right;
+use crate::sql::{Db, INSTALLATION, struct_row, values, words};
+use crate::{Error, Result};
+
+words! {
+    Role {
+        Viewer = "viewer",
+        Member = "member",
+        Admin = "admin",
+    }
+}
+
+impl Role {
+    pub fn rights(self) -> &'static [Right] {
+        match self {
+            Self::Viewer => &[Right::Read],
+            Self::Member => &[Right::Read, Right::Triage, Right::Upload],
+            Self::Admin => Right::ALL,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct Account {
+    pub id: i64,
+    pub email: Option<String>,
+    pub name: String,
+    /// An argon2 hash.
+    #[serde(skip)]
+    pub password: Option<String>,
+    /// An owner is an admin of every project, and can add projects.
+    pub owner: bool,
+}
+struct_row!(Account { id, email, name, password, owner });
+
+#[derive(Debug, Serialize, ToSchema)]
+pub struct Member {
+    pub account: i64,
+    pub name: String,
+    pub email: Option<String>,
+    pub role: Role,
+    pub owner: bool,
+}
+struct_row!(Member { account, name, email, role, owner });
+
+const ACCOUNTS: &str = "SELECT id, email, name, password, owner FROM accounts";
+
+impl Db {
+    pub fn account(&mut self, id: i64) -> Result<Account> {
+        self.first(&format!("{ACCOUNTS} WHERE id = $1"), &values![id])?.ok_or(Error::NotFound("account"))
+    }
+
+    pub fn account_by_email(&mut self, email: &str) -> Result<Option<Account>> {
+        self.first(&format!("{ACCOUNTS} WHERE email = $1"), &values![email.trim().to_lowercase()])
+    }
+
+    /// The installation's owner, who is made without a password on first use.
+    pub fn owner(&mut self) -> Result<Account> {
+        self.backend.lock(INSTALLATION)?;
+        match self.first(&format!("{ACCOUNTS} WHERE owner = 1 ORDER BY id LIMIT 1"), &[])? {
+            Some(owner) => Ok(owner),
+            None => self.add_account("Owner", true),
+        }
+    }
+
+    pub(super) fn add_account(&mut self, name: &str, owner: bool) -> Result<Account> {
+        let id = self.one("INSERT INTO accounts (name, owner) VALUES ($1, $2) RETURNING id", &values![name, owner])?;
+        self.account(id)
+    }
+
+    /// Saves an account's name, e-mail address and password hash.
+    pub fn save_account(&mut self, account: &Account) -> Result<Account> {
+        self.backend.lock(INSTALLATION)?;
+        let email = account.email.as_ref().map(|email| email.trim().to_lowercase());
+        if let Some(email) = &email
+            && self.account_by_email(email)?.is_some_and(|other| other.id != account.id)
+        {
+            return Err(Error::Conflict("another account has this e-mail address".into()));
+        }
+        let sql = "UPDATE accounts SET name = $2, email = $3, password = $4 WHERE id = $1";
+        self.execute(sql, &values![account.id, &account.name, email, account.password.as_ref()])?;
+        self.account(account.id)
+    }
+
+    /// An account's role in each project that it is a member of.
+    pub fn roles(&mut self, account: i64) -> Result<Vec<(i64, Role)>> {
+        self.all("SELECT project, role FROM members WHERE account = $1", &values![account])
+    }
+
+    /// A project's members, owners among them.
+    pub fn members_of(&mut self, project: i64) -> Result<Vec<Member>> {
+        let sql = "SELECT a.id, a.name, a.email, CASE WHEN a.owner = 1 THEN 'admin' ELSE m.role END, a.owner
+                   FROM accounts a LEFT JOIN members m ON m.project = $1 AND m.account = a.id
+                   WHERE a.owner = 1 OR m.role IS NOT NULL ORDER BY a.id";
+        self.all(sql, &values![project])
+    }
+
+    pub fn change_role(&mut self, project: i64, account: i64, role: Role) -> Result<()> {
+        let sql = "UPDATE members SET role = $3 WHERE project = $1 AND account = $2";
+        self.change("member", sql, &values![project, account, role])
+    }
+
+    pub fn remove_member(&mut self, project: i64, account: i64) -> Result<()> {
+        self.backend.lock(project)?;
+        let both = values![project, account];
+        self.execute("UPDATE groups SET assignee = NULL WHERE project = $1 AND assignee = $2", &both)?;
+        self.change("member", "DELETE FROM members WHERE project = $1 AND account = $2", &both)
+    }
+}

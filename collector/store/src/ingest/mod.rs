@@ -1,0 +1,14 @@
+//! From a decoded report to committed rows, and from those to roll-ups.
+
+mod batches;
+mod commit;
+mod facets;
+mod outcomes;
+mod roll_up;
+mod submission;
+
+pub(crate) use batches::{Packer, REPORTS_PER_BATCH, unpack};
+pub use facets::{Facet, OTHER_VALUE};
+pub(crate) use outcomes::Tally;
+pub use outcomes::{Outcome, OutcomeCount};
+pub use submission::{Accepted, Receipt, Sender, Submission, Visit};

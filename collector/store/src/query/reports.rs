@@ -1,0 +1,84 @@
+//! Single reports: a group's latest, stepping through them, and one user's.
+
+use vitalfew_grouping::Report;
+
+use crate::hash::user_key;
+use crate::sql::{Db, values};
+use crate::{Error, Result};
+
+#[derive(Debug)]
+pub struct StoredReport {
+    /// Grows in the order of arrival.
+    pub number: i64,
+    pub group: i64,
+    pub report: Report,
+}
+
+#[derive(Clone, Copy)]
+pub enum Step {
+    Older,
+    Newer,
+}
+
+impl Db {
+    /// The numbers of a group's reports next to `from`, nearest first.
+    pub fn report_numbers(&mut self, project: i64, group: i64, step: Step, from: i64, limit: i64) -> Result<Vec<i64>> {
+        let (beyond, nearest, order) = match step {
+            Step::Older => ("<", "MAX", "DESC"),
+            Step::Newer => (">", "MIN", "ASC"),
+        };
+        // The nearest reports can only be in the variants whose own nearest report is among the nearest.
+        let variants = format!(
+            "SELECT id FROM (SELECT id, (SELECT {nearest}(number) FROM reports
+                                         WHERE project = $1 AND variant = v.id AND number {beyond} $3) AS nearest
+                             FROM variants v WHERE project = $1 AND group_id = $2) found
+             WHERE nearest IS NOT NULL ORDER BY nearest {order} LIMIT $4"
+        );
+        let of_variant = format!(
+            "SELECT number FROM reports WHERE project = $1 AND variant = $2 AND number {beyond} $3
+             ORDER BY number {order} LIMIT $4"
+        );
+        let mut numbers: Vec<i64> = Vec::new();
+        for variant in self.all::<i64>(&variants, &values![project, group, from, limit])? {
+            numbers.extend(self.all::<i64>(&of_variant, &values![project, variant, from, limit])?);
+        }
+        numbers.sort_by_key(|number| number.abs_diff(from));
+        numbers.truncate(limit as usize);
+        Ok(numbers)
+    }
+
+    /// A group's reports before the number `before`, latest first.
+    pub fn group_reports(&mut self, project: i64, group: i64, before: i64, limit: i64) -> Result<Vec<StoredReport>> {
+        let numbers = self.report_numbers(project, group, Step::Older, before, limit)?;
+        self.stored_reports(project, numbers.into_iter().map(|number| (number, group)).collect())
+    }
+
+    pub fn report(&mut self, project: i64, number: i64) -> Result<StoredReport> {
+        let sql = "SELECT r.number, v.group_id FROM reports r JOIN variants v ON v.project = $1 AND v.id = r.variant
+                   WHERE r.project = $1 AND r.number = $2";
+        let found = self.all(sql, &values![project, number])?;
+        self.stored_reports(project, found)?.pop().ok_or(Error::NotFound("report"))
+    }
+
+    /// A user's reports before the number `before`, latest first.
+    pub fn user_reports(&mut self, project: i64, user: &str, before: i64, limit: i64) -> Result<Vec<StoredReport>> {
+        let sql = "SELECT number, (SELECT group_id FROM variants WHERE project = $1 AND id = variant) FROM reports
+                   WHERE project = $1 AND user_hash = $2 AND number < $3 ORDER BY number DESC LIMIT $4";
+        let found = self.all(sql, &values![project, user_key(user), before, limit])?;
+        self.stored_reports(project, found)
+    }
+
+    /// Deletes up to `limit` of a user's reports, and says how many. Counts name nobody, and stay.
+    pub fn erase_user(&mut self, project: i64, user: &str, limit: i64) -> Result<usize> {
+        self.roll_up(project)?;
+        let sql = "SELECT number FROM reports WHERE project = $1 AND user_hash = $2 ORDER BY number LIMIT $3";
+        let numbers: Vec<i64> = self.all(sql, &values![project, user_key(user), limit])?;
+        self.remove_reports(project, &numbers)?;
+        Ok(numbers.len())
+    }
+
+    fn stored_reports(&mut self, project: i64, found: Vec<(i64, i64)>) -> Result<Vec<StoredReport>> {
+        let reports = self.load_reports(project, &found.iter().map(|(number, _)| *number).collect::<Vec<_>>())?;
+        Ok(found.into_iter().zip(reports).map(|((number, group), report)| StoredReport { number, group, report }).collect())
+    }
+}

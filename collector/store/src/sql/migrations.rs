@@ -1,0 +1,37 @@
+use super::{Access, Db, INSTALLATION, values};
+use crate::{Error, Result};
+
+/// Only ever appended to: a released step has already run on people's data.
+const STEPS: &[&str] = &[include_str!("../../migrations/001-initial.sql")];
+
+/// The version of the stored format that this build writes.
+pub const FORMAT: i64 = STEPS.len() as i64;
+
+impl Db {
+    /// Brings the schema up to date in one transaction, so a kill leaves the old format or the new.
+    pub(crate) fn migrate(&mut self) -> Result<()> {
+        if self.transaction(Access::Read, Self::format)? == FORMAT {
+            return Ok(());
+        }
+        self.transaction(Access::Write, |db| {
+            db.backend.lock(INSTALLATION)?;
+            let found = db.format()?;
+            db.backend.script("CREATE TABLE IF NOT EXISTS migrations (version BIGINT PRIMARY KEY)")?;
+            for (version, step) in (1..).zip(STEPS).skip(found as usize) {
+                db.backend.script(step)?;
+                db.execute("INSERT INTO migrations (version) VALUES ($1)", &values![version])?;
+            }
+            Ok(())
+        })
+    }
+
+    fn format(&mut self) -> Result<i64> {
+        if self.backend.columns("migrations")?.is_empty() {
+            return Ok(0);
+        }
+        match self.one("SELECT COALESCE(MAX(version), 0) FROM migrations", &[])? {
+            found if found > FORMAT => Err(Error::TooNew { found, known: FORMAT }),
+            found => Ok(found),
+        }
+    }
+}

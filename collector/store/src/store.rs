@@ -1,0 +1,143 @@
+//! The handle that async code uses to reach the writer thread and the reader threads.
+
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::thread;
+
+use tokio::sync::{Semaphore, oneshot};
+
+use crate::ingest::{Receipt, Submission, Tally};
+use crate::sql::{Access, Db, Location};
+use crate::writer::{Job, Task, Waiting, Writer};
+use crate::{Error, NoveltyLimits, Outcome, Result};
+
+const READERS: usize = 3;
+/// Reports that may wait for the writer, in bytes. Beyond this they are shed.
+const QUEUE_BYTES: usize = 16 << 20;
+
+#[derive(Clone)]
+pub struct Store {
+    writer: mpsc::Sender<Job>,
+    readers: mpsc::Sender<Task>,
+    queue_room: Arc<Semaphore>,
+    tally: Arc<Tally>,
+}
+
+impl Store {
+    /// Connects, and brings the schema up to date.
+    pub async fn open(location: Location, limits: NoveltyLimits) -> Result<Self> {
+        let tally = Arc::new(Tally::default());
+        let (writer, jobs) = mpsc::channel();
+        let shared = tally.clone();
+        start("writer", &location, Access::Write, move |db| Writer::new(db, limits, shared).run(&jobs)).await?;
+
+        let (readers, tasks) = mpsc::channel::<Task>();
+        let tasks = Arc::new(Mutex::new(tasks));
+        for _ in 0..READERS {
+            let tasks = tasks.clone();
+            let next = move || tasks.lock().unwrap_or_else(PoisonError::into_inner).recv();
+            start("reader", &location, Access::Read, move |mut db| {
+                while let Ok(task) = next() {
+                    task(&mut db);
+                }
+            })
+            .await?;
+        }
+        Ok(Self { writer, readers, queue_room: Arc::new(Semaphore::new(QUEUE_BYTES)), tally })
+    }
+
+    /// Reads from one snapshot. Call `catch_up` first to see the last second's reports in it.
+    pub async fn read<T: Send + 'static>(&self, work: impl FnOnce(&mut Db) -> Result<T> + Send + 'static) -> Result<T> {
+        let (task, answer) = task(|db| db.transaction(Access::Read, work));
+        self.readers.send(task).map_err(stopped)?;
+        answer.await.map_err(stopped)?
+    }
+
+    /// Runs one transaction on the writer. Reports wait meanwhile, so keep it short.
+    pub async fn write<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Db) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.on_writer(|db| db.transaction(Access::Write, work)).await
+    }
+
+    /// Returns once the submission is on disk.
+    pub async fn submit(&self, submission: Submission) -> Result<Receipt> {
+        let size = submission.size().min(QUEUE_BYTES) as u32;
+        let room = self.queue_room.clone().try_acquire_many_owned(size).map_err(|_| Error::Overloaded)?;
+        let (reply, answer) = oneshot::channel();
+        self.writer.send(Job::Ingest(Waiting { submission, reply, _room: room })).map_err(stopped)?;
+        answer.await.map_err(stopped)?
+    }
+
+    /// Adds everything that has been acknowledged for a project to its roll-ups.
+    pub async fn catch_up(&self, project: i64) -> Result<()> {
+        if self.tally.is_empty() && !self.read(move |db| db.has_pending(project)).await? {
+            return Ok(());
+        }
+        let tally = self.tally.clone();
+        let caught_up = self.on_writer(move |db| tally.save_after(db, |db| db.roll_up(project))).await;
+        // A full disk must not also take the dashboard away.
+        if let Err(Error::Unavailable(_)) = caught_up { Ok(()) } else { caught_up }
+    }
+
+    /// Counts reports that were not stored. The counts reach the disk within a second.
+    pub fn count(&self, project: i64, outcome: Outcome, reason: &'static str, reports: usize) {
+        self.tally.add(project, outcome, reason, reports as i64);
+    }
+
+    pub fn queued_bytes(&self) -> usize {
+        QUEUE_BYTES - self.queue_room.available_permits()
+    }
+
+    /// Saves what is only in memory. Call it last.
+    pub async fn flush(&self) -> Result<()> {
+        let tally = self.tally.clone();
+        self.on_writer(move |db| tally.save_after(db, Db::roll_up_all)).await
+    }
+
+    /// Gives the space of deleted rows back, a little at a time.
+    pub async fn release_space(&self) -> Result<()> {
+        while !self.on_writer(|db| db.backend.release_space()).await? {}
+        Ok(())
+    }
+
+    async fn on_writer<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Db) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let (task, answer) = task(work);
+        self.writer.send(Job::Run(task)).map_err(stopped)?;
+        answer.await.map_err(stopped)?
+    }
+}
+
+fn task<T: Send + 'static>(work: impl FnOnce(&mut Db) -> T + Send + 'static) -> (Task, oneshot::Receiver<T>) {
+    let (reply, answer) = oneshot::channel();
+    (Box::new(move |db| drop(reply.send(work(db)))), answer)
+}
+
+/// Starts a thread that owns a connection. PostgreSQL's blocking client cannot live on an async thread.
+async fn start(name: &str, location: &Location, access: Access, run: impl FnOnce(Db) + Send + 'static) -> Result<()> {
+    let (reply, connected) = oneshot::channel();
+    let location = location.clone();
+    let connect = move || {
+        let mut db = Db::connect(&location, access)?;
+        if access == Access::Write {
+            db.migrate()?;
+        }
+        Ok(db)
+    };
+    let main = move || match connect() {
+        Ok(db) => {
+            let _ = reply.send(Ok(()));
+            run(db);
+        }
+        Err(error) => drop(reply.send(Err(error))),
+    };
+    thread::Builder::new().name(name.into()).spawn(main).map_err(Error::internal)?;
+    connected.await.map_err(stopped)?
+}
+
+fn stopped<T>(_: T) -> Error {
+    Error::Unavailable("the store has stopped".into())
+}

@@ -1,0 +1,8 @@
+//! Keeping a database small, and moving it.
+
+mod dump;
+mod retention;
+
+pub(crate) use dump::TABLES;
+pub use dump::{DumpLine, TableCounts};
+pub use retention::{Pruned, Retention};
