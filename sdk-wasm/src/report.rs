@@ -1,0 +1,124 @@
+//! Turns a sighting into a report, which the page may then change or drop.
+
+use js_sys::{Array, Object};
+use wasm_bindgen::prelude::*;
+
+use crate::js::{Loose, format, from_json, keys, literal, pattern, to_json};
+use crate::queue::Likeness;
+use crate::scrub::{LONG, MEDIUM, SHORT, clean};
+use crate::{Sdk, delivery, element, thrown, workers};
+
+const FIELDS: u32 = 50;
+
+pub fn make(sdk: &Sdk, _: &JsValue, sighting: &JsValue) {
+    sdk.host.put(c"busy", &JsValue::TRUE);
+    enqueue(sdk, sighting);
+    sdk.host.put(c"busy", &JsValue::FALSE);
+}
+
+fn enqueue(sdk: &Sdk, sighting: &JsValue) {
+    let report = thrown::describe(sdk, &sighting.field(c"value"), LONG);
+    if is_ignored(sdk, &report) || sdk.workers.is_echo(sighting) {
+        return;
+    }
+    for name in [c"mechanism", c"timestamp", c"line", c"column"] {
+        report.put(name, &sighting.field(name));
+    }
+    let likeness = Likeness::of(&report, &sighting.field(c"details"));
+    let count = sighting.field(c"count");
+    if sdk.queue.count_on_twin(&likeness, &count) {
+        return;
+    }
+    add_context(sdk, &report, sighting);
+    // A copy, since the page's hook may keep the report and change it later.
+    let report = from_json(&to_json(&after_hook(sdk, report.into())));
+    if report.is_object() {
+        report.put(c"id", &sdk.host.invoke(c"newId", &[]));
+        report.put(c"count", &count);
+        if let Some(entry) = sdk.queue.add(sdk, &report, &likeness) {
+            workers::mark(&entry, sighting);
+            delivery::schedule(sdk);
+        }
+    }
+}
+
+fn is_ignored(sdk: &Sdk, thrown: &JsValue) -> bool {
+    let text = format(c"%: %\n%", &[&thrown.field(c"type"), &thrown.field(c"message"), &thrown.field(c"stack")]);
+    sdk.host.field(c"ignored").items(u32::MAX).any(|pattern| {
+        let method = if pattern.is_string() { c"includes" } else { c"match" };
+        text.invoke(method, &[&pattern]).is_truthy()
+    })
+}
+
+fn add_context(sdk: &Sdk, report: &JsValue, sighting: &JsValue) {
+    let (host, details, value) = (&sdk.host, sighting.field(c"details"), sighting.field(c"value"));
+    for name in [c"url", c"filename"] {
+        report.put(name, &clean(&sighting.field(name), MEDIUM));
+    }
+    for name in [c"release", c"environment"] {
+        report.put(name, &host.option(name));
+    }
+    report.put(c"visit", &host.field(c"visit"));
+    report.put(c"fingerprint", &details.field(c"fingerprint"));
+    report.put(c"user", &merged(&[&host.field(c"user")]));
+    report.put(c"tags", &merged(&[&host.field(c"tags"), &details.field(c"tags")]));
+    report.put(c"causes", &thrown::causes(sdk, &value));
+    report.put(c"debug_ids", &debug_ids(sdk, &to_json(report)));
+    report.put(c"breadcrumbs", &sdk.breadcrumbs.until(sighting.amount(c"timestamp")));
+
+    let during = sighting.field(c"during");
+    let handling = if sdk.jquery.threw_when_ready(&value) {
+        literal(c"jQuery ready").into()
+    } else if during.is_object() {
+        element::describe_event(&during).into()
+    } else {
+        during
+    };
+    report.put(c"handling", &handling);
+}
+
+fn merged(sources: &[&JsValue]) -> Object {
+    let fields = Object::new();
+    for source in sources {
+        for key in keys(source).items(FIELDS) {
+            let value = source.keyed(&key);
+            if !value.is_null_or_undefined() {
+                fields.put_keyed(&key, &clean(&value, SHORT));
+            }
+        }
+    }
+    fields
+}
+
+/// The ids of the scripts that the report names. Bundlers key each by a stack taken inside its script.
+fn debug_ids(sdk: &Sdk, report_json: &JsValue) -> Object {
+    let ids = Object::new();
+    for name in [c"_sentryDebugIds", c"_debugIds"] {
+        let by_stack = sdk.global.field(name);
+        for stack in keys(&by_stack).items(u32::MAX) {
+            let urls = stack.invoke(c"match", &[&pattern(cr"[\w-]+://\S+?(?=:\d+:\d+|$)")]);
+            let url = clean(&urls.item(0), MEDIUM);
+            if url.is_truthy() && report_json.invoke(c"includes", &[&format(c"%:", &[&url])]).is_truthy() {
+                ids.put_keyed(&url, &by_stack.keyed(&stack));
+            }
+        }
+    }
+    ids
+}
+
+fn after_hook(sdk: &Sdk, report: JsValue) -> JsValue {
+    let verdict = sdk.host.option(c"beforeSend").call_with(&JsValue::UNDEFINED, &[&report]);
+    if verdict.is_null() || verdict.field(c"message").is_string() { verdict } else { report }
+}
+
+/// Drops the least useful parts of a report until it has at most `limit` bytes. Returns its size.
+pub fn shrink(sdk: &Sdk, report: &JsValue, limit: f64) -> Option<f64> {
+    let mut spare = [c"breadcrumbs", c"causes", c"tags", c"user"].into_iter();
+    loop {
+        let bytes = sdk.global.construct(c"Blob", &Array::of1(&to_json(report))).amount(c"size");
+        if bytes <= limit {
+            return Some(bytes);
+        }
+        report.put(spare.next()?, &JsValue::UNDEFINED);
+    }
+}
