@@ -21,7 +21,7 @@ mod site;
 mod stack;
 mod variant;
 
-pub use code::{Artifact, Artifacts, MapError, Script, SourceMap};
+pub use code::{Artifact, Artifacts, MapError, Script, ScriptComments, SourceMap};
 pub use identify::identify;
 pub use identity::{Evidence, Identity};
 pub use message::title;
@@ -29,7 +29,7 @@ pub use noise::{Noise, is_crawler, noise};
 pub use partition::{Cluster, partition};
 pub use report::{Breadcrumb, Excerpt, Fault, Frame, Report, Thrown};
 pub use resolve::script_files;
-pub use show::{ShownFrame, show_frames};
+pub use show::{ShownError, ShownFrame, show_error, show_frames};
 pub use variant::variant_key;
 
 /// Raised whenever a released fingerprint or identity would change.

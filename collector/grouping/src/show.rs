@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::code::Artifacts;
 use crate::report::{Excerpt, Frame, Thrown};
-use crate::resolve::Resolved;
+use crate::resolve::{LAST_HANDWRITTEN_COLUMN, Resolved};
 
 /// Later frames are shown without their code.
 const MAX_EXCERPTS: usize = 20;
@@ -22,6 +22,31 @@ pub struct ShownFrame {
     pub source: Option<Excerpt>,
     /// Why the script or map at hand could not be used for this frame.
     pub problem: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct ShownError {
+    #[serde(rename = "type")]
+    pub kind: String,
+    pub message: String,
+    pub frames: Vec<ShownFrame>,
+}
+
+impl ShownFrame {
+    /// `file:line:column`, as far as it is known.
+    pub fn place(&self) -> String {
+        let numbers = self.line.into_iter().chain(self.column).map(|number| format!(":{number}"));
+        self.file.iter().cloned().chain(numbers).collect()
+    }
+
+    /// Whether a source map would have told more.
+    pub fn lacks_map(&self) -> bool {
+        self.in_app && self.raw.is_none() && self.column.is_some_and(|column| column > LAST_HANDWRITTEN_COLUMN)
+    }
+}
+
+pub fn show_error(thrown: &Thrown, artifacts: &Artifacts) -> ShownError {
+    ShownError { kind: thrown.kind.clone(), message: thrown.message.clone(), frames: show_frames(thrown, artifacts) }
 }
 
 /// Every frame, innermost first, mapped to its original source where a map is known.

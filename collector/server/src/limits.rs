@@ -38,6 +38,7 @@ pub const FIELDS: usize = 50;
 pub const FINGERPRINT_PARTS: usize = 20;
 pub const DEBUG_IDS: usize = 100;
 
+pub const ARTIFACT_NAME_BYTES: usize = KIB;
 pub const FETCHED_SCRIPT_BYTES: usize = 20 * MIB;
 pub const FETCHED_MAP_BYTES: usize = 64 * MIB;
 pub const FETCHES_PER_HOUR: i64 = 200;
@@ -48,3 +49,6 @@ pub const CHUNK_BYTES: usize = 8 * MIB;
 pub const BUNDLE_BYTES: usize = 256 * MIB;
 pub const BUNDLE_UNPACKED_BYTES: u64 = 1 << 30;
 pub const BUNDLE_FILES: usize = 10_000;
+
+pub const GROUP_INPUT_BYTES: usize = 1_024 * MIB;
+pub const EXPORT_LINE_BYTES: usize = 512 * MIB;

@@ -62,6 +62,10 @@ pub struct ProblemBody {
     errors: Option<FieldErrors>,
 }
 
+/// Rides on a refusal's response, so that pages can show it as a page.
+#[derive(Clone)]
+pub struct Detail(pub String);
+
 fn describe(errors: &FieldErrors) -> String {
     let each = errors.iter().take(10).map(|(field, messages)| format!("{field}: {}", messages.join(", and ")));
     each.collect::<Vec<_>>().join("; ")
@@ -119,9 +123,11 @@ impl Problem {
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let (status, headers, detail) = (self.status(), self.headers(), self.to_string());
+        let copy = axum::Extension(Detail(detail.clone()));
         let title = status.canonical_reason().unwrap_or_default();
-        let body = ProblemBody { kind: "about:blank", title, status: status.as_u16(), detail, errors: self.into_errors() };
-        let mut response = (status, axum::response::AppendHeaders(headers), axum::Json(body)).into_response();
+        let body =
+            ProblemBody { kind: "about:blank", title, status: status.as_u16(), detail, errors: self.into_errors() };
+        let mut response = (status, axum::response::AppendHeaders(headers), copy, axum::Json(body)).into_response();
         response.headers_mut().insert(header::CONTENT_TYPE, HeaderValue::from_static("application/problem+json"));
         response
     }
@@ -134,7 +140,9 @@ impl From<StoreError> for Problem {
             StoreError::Conflict(message) => Self::Conflict(message),
             StoreError::Overloaded => Self::Unavailable("too many reports are waiting to be written"),
             StoreError::Unavailable(_) => Self::Unavailable("the database is full, locked or out of reach"),
-            StoreError::TooNew { .. } | StoreError::Unwritable { .. } | StoreError::Internal(_) => Self::internal(error),
+            StoreError::TooNew { .. } | StoreError::Unwritable { .. } | StoreError::Internal(_) => {
+                Self::internal(error)
+            }
         }
     }
 }

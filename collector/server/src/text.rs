@@ -11,10 +11,25 @@ pub fn cut(text: &mut String, limit: usize) {
     }
 }
 
+fn steers(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// One line without control or direction characters, for terminals, chat and mail.
 pub fn plain_line(text: &str) -> String {
-    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|c| if steers(c) { ' ' } else { c }).collect()
+    text.replace(steers, " ")
+}
+
+/// One line of JSON in which those characters are escaped; JSON itself escapes only some.
+pub fn terminal_json(value: &serde_json::Value) -> String {
+    value.to_string().chars().fold(String::new(), |mut text, c| {
+        if steers(c) {
+            text += &format!("\\u{:04x}", c as u32)
+        } else {
+            text.push(c)
+        }
+        text
+    })
 }
 
 /// A CSV cell that no spreadsheet takes for a formula.
@@ -44,6 +59,7 @@ mod tests {
     #[test]
     fn text_stays_text() {
         assert_eq!(plain_line("a\x1b[2J\r\nb\u{202e}\u{9b}"), "a [2J  b  ");
+        assert_eq!(terminal_json(&"a\u{9b}\n".into()), r#""a\u009b\n""#);
         assert_eq!(csv_cell("\t=cmd()"), "' =cmd()");
         assert_eq!(fenced("a ```` b"), "`````text\na ```` b\n`````");
     }

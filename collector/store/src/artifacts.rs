@@ -56,14 +56,28 @@ impl Db {
         self.backend.lock(project)?;
         let (checksum, size) = content.as_ref().map(|content| (content.checksum.clone(), content.size)).unzip();
         let artifact = Artifact { checksum, size: size.unwrap_or(0), created: Time::now(), ..artifact };
-        let Artifact { release, name, debug_id, fetched, is_map, map_name, checksum, size, problem, created } = &artifact;
+        let Artifact { release, name, debug_id, fetched, is_map, map_name, checksum, size, problem, created } =
+            &artifact;
         let (map_name, checksum, problem) = (map_name.as_ref(), checksum.as_ref(), problem.as_ref());
         self.insert(
             &format!("artifacts (project, file_name, {COLUMNS})"),
             "ON CONFLICT (project, file_name, release, name, debug_id, fetched) DO UPDATE SET is_map = excluded.is_map,
              map_name = excluded.map_name, checksum = excluded.checksum, size = excluded.size,
              problem = excluded.problem, created = excluded.created",
-            [values![project, file_name(name), release, name, debug_id, *fetched, *is_map, map_name, checksum, *size, problem, *created]],
+            [values![
+                project,
+                file_name(name),
+                release,
+                name,
+                debug_id,
+                *fetched,
+                *is_map,
+                map_name,
+                checksum,
+                *size,
+                problem,
+                *created
+            ]],
         )?;
         let Some(content) = content else { return Ok(artifact) };
         let row = values![project, checksum, content.compressed];
@@ -99,7 +113,8 @@ impl Db {
 
     /// Some releases for which a file of this name was uploaded.
     pub fn releases_with_artifact(&mut self, project: i64, file_name: &str) -> Result<Vec<String>> {
-        let sql = "SELECT DISTINCT release FROM artifacts WHERE project = $1 AND file_name = $2 AND fetched = 0 LIMIT 3";
+        let sql =
+            "SELECT DISTINCT release FROM artifacts WHERE project = $1 AND file_name = $2 AND fetched = 0 LIMIT 3";
         self.all(sql, &values![project, file_name])
     }
 

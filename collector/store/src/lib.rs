@@ -30,7 +30,8 @@ pub use groups::{
 pub use ingest::{Accepted, Facet, OTHER_VALUE, Outcome, OutcomeCount, Receipt, Sender, Submission, Visit};
 pub use projects::{Project, Settings};
 pub use query::{
-    Breakdown, Filter, Period, RankedGroup, Ranking, Release, ReleaseChanges, Series, Share, Sort, Step, StoredReport,
+    Breakdown, Choices, Filter, Period, RankedGroup, Ranking, Release, ReleaseChanges, Series, Share, Sort, Step,
+    StoredReport,
 };
 pub use sql::{Db, FORMAT, Location, back_up, tls_config};
 pub use store::Store;

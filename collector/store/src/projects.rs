@@ -52,7 +52,8 @@ fn slug_of(name: &str) -> String {
 
 impl Db {
     pub fn projects(&mut self) -> Result<Vec<Project>> {
-        let keys: Vec<(i64, String)> = self.all("SELECT project, key FROM project_keys ORDER BY project, created", &[])?;
+        let keys: Vec<(i64, String)> =
+            self.all("SELECT project, key FROM project_keys ORDER BY project, created", &[])?;
         let rows: Vec<(i64, String, String, Json<Settings>)> =
             self.all("SELECT id, slug, name, settings FROM projects ORDER BY id", &[])?;
         let projects = rows.into_iter().map(|(id, slug, name, Json(settings))| {
@@ -96,6 +97,13 @@ impl Db {
             self.mark_stale(id, &Need::Origin(origin.clone()), "")?;
         }
         Ok(project)
+    }
+
+    pub fn list_script_origins(&mut self, id: i64, mut origins: Vec<String>) -> Result<Project> {
+        self.change_project(id, |project| {
+            origins.retain(|origin| !project.settings.script_origins.contains(origin));
+            project.settings.script_origins.extend(origins);
+        })
     }
 
     pub fn delete_project(&mut self, id: i64) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use tokio::sync::{Semaphore, oneshot};
 
@@ -20,7 +21,10 @@ pub struct Store {
     readers: mpsc::Sender<Task>,
     queue_room: Arc<Semaphore>,
     tally: Arc<Tally>,
+    last_check: Arc<tokio::sync::Mutex<Option<Check>>>,
 }
+
+type Check = (Instant, Result<()>);
 
 impl Store {
     /// Connects, and brings the schema up to date.
@@ -42,7 +46,13 @@ impl Store {
             })
             .await?;
         }
-        Ok(Self { writer, readers, queue_room: Arc::new(Semaphore::new(QUEUE_BYTES)), tally })
+        Ok(Self {
+            writer,
+            readers,
+            queue_room: Arc::new(Semaphore::new(QUEUE_BYTES)),
+            tally,
+            last_check: Arc::default(),
+        })
     }
 
     /// Reads from one snapshot. Call `catch_up` first to see the last second's reports in it.
@@ -83,6 +93,16 @@ impl Store {
     /// Counts reports that were not stored. The counts reach the disk within a second.
     pub fn count(&self, project: i64, outcome: Outcome, reason: &'static str, reports: usize) {
         self.tally.add(project, outcome, reason, reports as i64);
+    }
+
+    /// Whether a write reaches the disk. Anyone may ask, so one answer serves for a second.
+    pub async fn check_writable(&self) -> Result<()> {
+        let mut last = self.last_check.lock().await;
+        if let Some((_, outcome)) = last.as_ref().filter(|(time, _)| time.elapsed() < Duration::from_secs(1)) {
+            return outcome.clone();
+        }
+        let outcome = self.write(Db::write_nothing).await;
+        last.insert((Instant::now(), outcome)).1.clone()
     }
 
     pub fn queued_bytes(&self) -> usize {

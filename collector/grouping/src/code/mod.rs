@@ -12,7 +12,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 pub use outline::{Place, Role};
-pub use script::Script;
+pub use script::{Script, ScriptComments};
 pub use source_map::{MapError, Original, SourceMap};
 
 /// What is known of one script. A map may come without its script, and the reverse.

@@ -36,11 +36,11 @@ impl Script {
 
     /// The address in the script's `sourceMappingURL` comment, unless the map is inline.
     pub fn source_map_url(&self) -> Option<&str> {
-        self.comment("sourceMappingURL=").filter(|url| !url.starts_with("data:"))
+        ScriptComments::read(&self.text).source_map_url
     }
 
     pub fn inline_map(&self) -> Option<Result<SourceMap, MapError>> {
-        let url = self.comment("sourceMappingURL=")?.strip_prefix("data:")?;
+        let url = comment(&self.text, "sourceMappingURL=")?.strip_prefix("data:")?;
         let bytes = match url.split_once(',') {
             Some((media, data)) if media.ends_with(";base64") => {
                 STANDARD_NO_PAD.decode(data.trim_end_matches('=')).ok()
@@ -52,23 +52,13 @@ impl Script {
     }
 
     pub fn debug_id(&self) -> Option<&str> {
-        self.comment("debugId=")
+        comment(&self.text, "debugId=")
     }
 
     /// The bytes that this holds.
     pub fn memory(&self) -> usize {
         let outline = self.outline.as_ref().map_or(0, Outline::memory);
         size_of::<Self>() + self.text.capacity() + self.lines.memory() + outline + self.modules.capacity() * 8
-    }
-
-    /// The value of a `//# name=value` comment among the last lines, where no string can imitate one.
-    fn comment(&self, name: &str) -> Option<&str> {
-        self.text.trim_end().rsplit('\n').take(5).find_map(|line| {
-            let (before, value) = line.rsplit_once(name)?;
-            let value = value.trim_end().trim_end_matches("*/").trim_end();
-            let is_comment = ["//# ", "//@ ", "/*# "].iter().any(|opening| before.ends_with(opening));
-            (is_comment && !value.is_empty() && !value.contains(['"', '\'', '`', ' '])).then_some(value)
-        })
     }
 
     /// The byte at a frame's line and column, which count from 1; none if the script has no such place.
@@ -103,6 +93,30 @@ impl Script {
         };
         formatted().or_else(|| self.lines.excerpt(&self.text, line - 1, column.saturating_sub(1)))
     }
+}
+
+/// What a script's last lines say, which can be read without parsing it.
+pub struct ScriptComments<'a> {
+    /// None if the map is inline.
+    pub source_map_url: Option<&'a str>,
+    pub debug_id: Option<&'a str>,
+}
+
+impl<'a> ScriptComments<'a> {
+    pub fn read(text: &'a str) -> Self {
+        let source_map_url = comment(text, "sourceMappingURL=").filter(|url| !url.starts_with("data:"));
+        Self { source_map_url, debug_id: comment(text, "debugId=") }
+    }
+}
+
+/// The value of a `//# name=value` comment among the last lines, where no string can imitate one.
+fn comment<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    text.trim_end().rsplit('\n').take(5).find_map(|line| {
+        let (before, value) = line.rsplit_once(name)?;
+        let value = value.trim_end().trim_end_matches("*/").trim_end();
+        let is_comment = ["//# ", "//@ ", "/*# "].iter().any(|opening| before.ends_with(opening));
+        (is_comment && !value.is_empty() && !value.contains(['"', '\'', '`', ' '])).then_some(value)
+    })
 }
 
 /// esbuild, Rolldown and webpack name each module in a comment, unless they minify.

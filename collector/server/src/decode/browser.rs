@@ -35,7 +35,11 @@ struct Legacy {
 pub(super) fn reporting_api(text: &str, now: Time) -> Result<Report> {
     let Queued { kind, age, url, user_agent, body } = from_json(text)?;
     let time = now.0 - age.map_or(0, |age| age.0.clamp(0, limits::REPORT_AGE));
-    Ok(Report { url: Text::given(url), user_agent: Text::given(user_agent), ..describe(&Text::or_empty(kind), body, time) })
+    Ok(Report {
+        url: Text::given(url),
+        user_agent: Text::given(user_agent),
+        ..describe(&Text::or_empty(kind), body, time)
+    })
 }
 
 pub(super) fn report_uri(text: &str, now: Time) -> Result<Report> {
@@ -44,14 +48,18 @@ pub(super) fn report_uri(text: &str, now: Time) -> Result<Report> {
 }
 
 fn describe(kind: &str, Fields(mut body): Fields, time: i64) -> Report {
-    let field = |names: &[&str]| names.iter().find_map(|name| body.get(*name).filter(|value| !value.is_empty()).cloned());
+    let field =
+        |names: &[&str]| names.iter().find_map(|name| body.get(*name).filter(|value| !value.is_empty()).cloned());
     let (name, message) = match kind {
         "csp-violation" => {
-            let directive = field(&["effectiveDirective", "effective-directive", "violated-directive"]).unwrap_or_default();
+            let directive =
+                field(&["effectiveDirective", "effective-directive", "violated-directive"]).unwrap_or_default();
             let blocked = field(&["blockedURL", "blocked-uri"]).unwrap_or_else(|| "inline".into());
             ("CSPViolation", format!("{} blocked {blocked}", directive.split(' ').next().unwrap_or_default()))
         }
-        "crash" => ("Crash", format!("The page crashed: {}", field(&["reason"]).as_deref().unwrap_or("no reason given"))),
+        "crash" => {
+            ("Crash", format!("The page crashed: {}", field(&["reason"]).as_deref().unwrap_or("no reason given")))
+        }
         "deprecation" => ("Deprecation", field(&["message", "id"]).unwrap_or_default()),
         "intervention" => ("Intervention", field(&["message", "id"]).unwrap_or_default()),
         other => ("BrowserReport", format!("{other}: {}", field(&["message", "type"]).unwrap_or_default())),
@@ -65,7 +73,13 @@ fn describe(kind: &str, Fields(mut body): Fields, time: i64) -> Report {
     });
     // A deprecation's message is translated and reworded; its id is not.
     let fingerprint = field(&["id"]).map(|id| vec![name.to_owned(), id]).unwrap_or_default();
-    let error = Thrown { kind: name.into(), message, position, stack: body.remove("stack").unwrap_or_default(), frames: Vec::new() };
+    let error = Thrown {
+        kind: name.into(),
+        message,
+        position,
+        stack: body.remove("stack").unwrap_or_default(),
+        frames: Vec::new(),
+    };
     let fault = Fault { error, fingerprint, ..Fault::default() };
     Report { count: 1, time, fault, contexts: body, mechanism: Some("browser".into()), ..Report::default() }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use garde::Validate;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 use vitalfew_grouping::{Breadcrumb, Fault, Frame, Report, Thrown};
@@ -58,7 +58,7 @@ pub struct NativeReport {
 }
 
 /// An object with an `id`, or just the id.
-#[derive(Default, Deserialize, ToSchema)]
+#[derive(Default, Deserialize, Serialize, ToSchema)]
 #[serde(try_from = "Value")]
 struct User(BTreeMap<String, String>);
 
@@ -72,7 +72,7 @@ impl TryFrom<Value> for User {
     }
 }
 
-#[derive(Default, Deserialize, ToSchema)]
+#[derive(Default, Deserialize, Serialize, ToSchema)]
 #[serde(default, expecting = "an object")]
 struct Crumb {
     timestamp: Option<Moment>,
@@ -80,7 +80,7 @@ struct Crumb {
     message: Option<Text>,
 }
 
-#[derive(Default, Deserialize, ToSchema)]
+#[derive(Default, Deserialize, Serialize, ToSchema)]
 #[serde(default, expecting = "an object")]
 struct Cause {
     #[serde(rename = "type")]
@@ -102,7 +102,8 @@ pub(super) fn decode(text: &str, now: Time) -> Result<Report> {
 impl NativeReport {
     pub(super) fn into_report(self, now: Time) -> Report {
         let (line, column) = (Whole::position(self.line), Whole::position(self.column));
-        let position = Text::given(self.filename).map(|file| Frame { file: Some(file), line, column, ..Frame::default() });
+        let position =
+            Text::given(self.filename).map(|file| Frame { file: Some(file), line, column, ..Frame::default() });
         let error = Thrown { position, ..Cause { kind: self.kind, message: self.message, stack: self.stack }.into() };
         let breadcrumbs = self.breadcrumbs.into_iter().flatten().flatten().map(|crumb| Breadcrumb {
             ago: elapsed(crumb.timestamp, self.timestamp.or(self.sent_at).or(Some(Moment(now)))),

@@ -83,7 +83,8 @@ pub async fn read_body<'m>(
         }
         Ok(bytes.into())
     };
-    let mut bytes = tokio::time::timeout(limit.time, collect).await.or(Err(Problem::TooSlow(limit.time.as_secs())))??;
+    let mut bytes =
+        tokio::time::timeout(limit.time, collect).await.or(Err(Problem::TooSlow(limit.time.as_secs())))??;
     if let Some(encoding) = header_text(headers, "content-encoding").map(str::to_ascii_lowercase) {
         bytes = tokio::task::block_in_place(|| decompress(encoding.trim(), bytes, limit.bytes))?;
         memory.hold(&mut held, bytes.len())?;
@@ -94,7 +95,8 @@ pub async fn read_body<'m>(
 pub fn decompress(encoding: &str, bytes: Bytes, limit: usize) -> Result<Bytes> {
     let malformed = |cause: std::io::Error| Problem::Malformed(format!("is not valid {encoding}: {cause}"));
     let input = bytes.as_ref();
-    let is_zlib = matches!(input, [first, second, ..] if first & 0x0f == 8 && u16::from_be_bytes([*first, *second]) % 31 == 0);
+    let is_zlib =
+        matches!(input, [first, second, ..] if first & 0x0f == 8 && u16::from_be_bytes([*first, *second]) % 31 == 0);
     let reader: Box<dyn Read> = match encoding {
         "" | "identity" => return Ok(bytes),
         "gzip" | "x-gzip" => Box::new(flate2::read::MultiGzDecoder::new(input)),

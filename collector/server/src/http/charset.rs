@@ -9,8 +9,8 @@ pub fn decode_text<'b>(bytes: &'b [u8], content_type: &str) -> Result<Cow<'b, st
     let (encoding, mark) = match (Encoding::for_bom(bytes), bytes) {
         (Some(marked), _) => marked,
         // JSON starts with an ASCII character, whose other half is zero.
-        (None, [1.., 0, ..]) => (UTF_16LE, 0),
-        (None, [0, 1.., ..]) => (UTF_16BE, 0),
+        (None, [1..=255, 0, ..]) => (UTF_16LE, 0),
+        (None, [0, 1..=255, ..]) => (UTF_16BE, 0),
         (None, _) => (declared(content_type)?, 0),
     };
     encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]).ok_or_else(|| {

@@ -37,8 +37,7 @@ pub fn router(app: &Shared) -> Router {
     let private = api::routes()
         .merge(sentry_api::routes())
         .merge(mcp::routes())
-        .merge(pages::routes())
-        .fallback(pages::not_found)
+        .merge(pages::routes(app))
         .layer(map_response(add_private_headers));
     let mut router = private.merge(ingest::routes()).merge(assets::routes()).merge(health::routes());
     if app.config.demo {

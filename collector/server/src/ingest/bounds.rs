@@ -49,8 +49,11 @@ pub(super) fn each_text(report: &mut Report, mut visit: impl FnMut(&mut String, 
         visit(&mut thrown.stack, STACK_BYTES);
         thrown.frames.iter_mut().chain(&mut thrown.position).for_each(|frame| each_in_frame(frame, &mut visit));
     }
-    let Report { fault, url, user_agent, environment, user, tags, contexts, breadcrumbs, mechanism, handling, .. } = report;
-    for name in [&mut fault.release, environment, mechanism, handling].into_iter().flatten().chain(&mut fault.fingerprint) {
+    let Report { fault, url, user_agent, environment, user, tags, contexts, breadcrumbs, mechanism, handling, .. } =
+        report;
+    for name in
+        [&mut fault.release, environment, mechanism, handling].into_iter().flatten().chain(&mut fault.fingerprint)
+    {
         visit(name, NAME_BYTES);
     }
     url.iter_mut().for_each(|url| visit(url, URL_BYTES));
@@ -84,7 +87,12 @@ fn each_in_frame(frame: &mut Frame, visit: &mut impl FnMut(&mut String, usize)) 
     frame.file.iter_mut().for_each(|file| visit(file, URL_BYTES));
     frame.function.iter_mut().for_each(|function| visit(function, NAME_BYTES));
     if let Some(source) = frame.source.as_deref_mut() {
-        source.before.iter_mut().chain([&mut source.line]).chain(&mut source.after).for_each(|line| visit(line, NAME_BYTES));
+        source
+            .before
+            .iter_mut()
+            .chain([&mut source.line])
+            .chain(&mut source.after)
+            .for_each(|line| visit(line, NAME_BYTES));
     }
 }
 

@@ -4,7 +4,7 @@ use regex::Regex;
 use vitalfew_grouping::{Fault, Noise};
 
 const EXTENSION: &str = "extension";
-pub(super) const CRAWLER: &str = "crawler";
+pub const CRAWLER: &str = "crawler";
 const RESIZE_OBSERVER: &str = "resize_observer";
 
 /// The built-in filters, which a project can switch off.
@@ -17,7 +17,9 @@ pub fn filter_error(fault: &Fault, kept: &[String], own_patterns: &[Regex]) -> O
         Noise::Crawler => CRAWLER,
         Noise::ResizeObserver => RESIZE_OBSERVER,
     });
-    noise.filter(|reason| !kept.iter().any(|kept| kept == reason)).or_else(|| matches_own(fault, own_patterns).then_some("pattern"))
+    noise
+        .filter(|reason| !kept.iter().any(|kept| kept == reason))
+        .or_else(|| matches_own(fault, own_patterns).then_some("pattern"))
 }
 
 fn matches_own(fault: &Fault, patterns: &[Regex]) -> bool {

@@ -12,11 +12,14 @@ mod variants;
 use regex::Regex;
 use vitalfew_grouping::Report;
 
-pub use filter::{NOISE_REASONS, filter_error};
+pub use filter::{CRAWLER, NOISE_REASONS, filter_error};
 pub use rate::{KeyedRate, Rate};
 pub use routes::{IngestApi, routes};
 
 use crate::http::ClientAddress;
+
+/// Requests that name no project are counted under this number.
+pub const NO_PROJECT: i64 = 0;
 
 /// What the ingest path remembers between requests.
 pub struct Intake {

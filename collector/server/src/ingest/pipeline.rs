@@ -67,7 +67,12 @@ impl Delivery<'_> {
         self.project.rate.take(units, "this project has received too many reports").inspect_err(refused("project"))
     }
 
-    async fn store(&self, reports: Vec<Report>, visits: Vec<Visit>, acknowledgement: &mut Acknowledgement) -> Result<()> {
+    async fn store(
+        &self,
+        reports: Vec<Report>,
+        visits: Vec<Visit>,
+        acknowledgement: &mut Acknowledgement,
+    ) -> Result<()> {
         let (app, project) = (self.app, self.project.id);
         let mut submission = Submission { project, ..Submission::default() };
         for report in reports {
@@ -128,7 +133,8 @@ impl Delivery<'_> {
             started: 0,
             errored: 1,
         }));
-        let anonymous = || intake.senders.anonymous(project.id, self.address, report.user_agent.as_deref().unwrap_or_default());
+        let anonymous =
+            || intake.senders.anonymous(project.id, self.address, report.user_agent.as_deref().unwrap_or_default());
         let sender = Sender {
             browser: agent.browser,
             page: report.url.as_deref().map(page).unwrap_or_default(),

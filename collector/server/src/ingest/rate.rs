@@ -42,7 +42,8 @@ impl Rate {
         }
         let now = now();
         let pay = |paid_at: u64| (paid_at <= now + self.burst).then(|| paid_at.max(now) + self.cost * units as u64);
-        let refused = |paid_at: u64| Problem::Limited { what, seconds: (paid_at - now - self.burst).div_ceil(1_000_000_000) };
+        let refused =
+            |paid_at: u64| Problem::Limited { what, seconds: (paid_at - now - self.burst).div_ceil(1_000_000_000) };
         self.paid_at.fetch_update(Ordering::Relaxed, Ordering::Relaxed, pay).map(drop).map_err(refused)
     }
 }

@@ -38,10 +38,14 @@ pub fn routes() -> Router<Shared> {
     let mut router = Router::new()
         .route("/api/report", post(report).options(preflight))
         .route("/api/visit", post(visit).options(preflight));
-    for (name, format) in [("envelope", Format::Envelope), ("store", Format::SentryEvent), ("security", Format::Reports)] {
+    for (name, format) in
+        [("envelope", Format::Envelope), ("store", Format::SentryEvent), ("security", Format::Reports)]
+    {
         let handler = post(async move |State(app): State<Shared>, request| for_sentry(app, request, format).await);
         let handler = handler.options(preflight);
-        router = router.route(&format!("/api/{{id}}/{name}/"), handler.clone()).route(&format!("/api/{{id}}/{name}"), handler);
+        router = router
+            .route(&format!("/api/{{id}}/{name}/"), handler.clone())
+            .route(&format!("/api/{{id}}/{name}"), handler);
     }
     router
 }
@@ -110,7 +114,7 @@ async fn receive(app: &Shared, request: Request, format: Format) -> Result<Recei
             let _ = app.intake.by_address.take(&address, 1, TOO_MANY_FROM_ADDRESS);
             if format != Format::Ping {
                 let (outcome, reason) = account_for(&problem);
-                app.count(project.map_or(0, |project| project.id), outcome, reason, 1);
+                app.count(project.map_or(super::NO_PROJECT, |project| project.id), outcome, reason, 1);
             }
             return Err(problem);
         }
@@ -138,7 +142,9 @@ async fn read<'a>(
     let (bytes, held) = read_body(&app.body_memory, &parts.headers, body, limits::BODY).await?;
     let now = Time::now();
     let decoded = match format {
-        Format::Reports => decode::reports(&bytes, header_text(&parts.headers, "content-type").unwrap_or_default(), now)?,
+        Format::Reports => {
+            decode::reports(&bytes, header_text(&parts.headers, "content-type").unwrap_or_default(), now)?
+        }
         Format::Ping => decode::ping(&bytes, now)?,
         Format::SentryEvent => sentry::store(&bytes, now)?,
         Format::Envelope => {
@@ -172,10 +178,16 @@ fn check_origin(parts: &Parts, project: &LiveProject) -> Result<()> {
     let allowed = &project.settings.allowed_origins;
     let Some(origin) = header_text(&parts.headers, "origin").filter(|_| !allowed.is_empty()) else { return Ok(()) };
     let covers = |pattern: &String| match pattern.split_once("*.") {
-        Some((scheme, domain)) => origin.strip_prefix(scheme).and_then(|host| host.strip_suffix(domain)).is_some_and(|sub| sub.ends_with('.')),
+        Some((scheme, domain)) => {
+            origin.strip_prefix(scheme).and_then(|host| host.strip_suffix(domain)).is_some_and(|sub| sub.ends_with('.'))
+        }
         None => pattern == origin,
     };
-    if allowed.iter().any(covers) { Ok(()) } else { Err(Problem::Forbidden("this origin is not among the project's allowed origins".into())) }
+    if allowed.iter().any(covers) {
+        Ok(())
+    } else {
+        Err(Problem::Forbidden("this origin is not among the project's allowed origins".into()))
+    }
 }
 
 fn account_for(problem: &Problem) -> (Outcome, &'static str) {

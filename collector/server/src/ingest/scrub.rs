@@ -11,7 +11,8 @@ const MARK: &str = "[scrubbed]";
 const SHORTEST: usize = 5;
 
 /// Names whose value is a secret however it is written.
-const ALWAYS: &str = "passw(?:or)?d|passphrase|pwd|secret|api[_-]?key|access[_-]?key|private[_-]?key|card[_-]?number|cv[vc]";
+const ALWAYS: &str =
+    "passw(?:or)?d|passphrase|pwd|secret|api[_-]?key|access[_-]?key|private[_-]?key|card[_-]?number|cv[vc]";
 /// Names that also occur in prose, as in "Unexpected token: …".
 const SOMETIMES: &str = "token|authorization|auth|credentials?|cookie|session[_-]?id|signature|jwt";
 
@@ -46,7 +47,8 @@ pub(super) fn scrub(text: &mut String, own_patterns: &[Regex]) {
 }
 
 fn hide(found: &Captures) -> String {
-    static POSITION: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(:[0-9]+){0,2}[)}\]]*$").expect("a valid pattern"));
+    static POSITION: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"(:[0-9]+){0,2}[)}\]]*$").expect("a valid pattern"));
     let whole = found.get_match();
     let secret = found.iter().skip(1).flatten().next().unwrap_or(whole);
     if secret.as_str().starts_with(MARK) || found.name("card").is_some_and(|card| !passes_luhn(card.as_str())) {
@@ -59,7 +61,12 @@ fn hide(found: &Captures) -> String {
 
 fn passes_luhn(number: &str) -> bool {
     let digits = number.chars().rev().filter_map(|c| c.to_digit(10));
-    digits.enumerate().map(|(place, digit)| if place % 2 == 1 { digit * 2 % 10 + digit / 5 } else { digit }).sum::<u32>() % 10 == 0
+    digits
+        .enumerate()
+        .map(|(place, digit)| if place % 2 == 1 { digit * 2 % 10 + digit / 5 } else { digit })
+        .sum::<u32>()
+        % 10
+        == 0
 }
 
 /// Hides the values of fields whose names say that they are secret.

@@ -48,7 +48,11 @@ impl Senders {
             IpAddr::V6(v6) => v6,
         };
         let salted = Sha256::new().chain_update(&self.salt.read().unwrap_or_else(PoisonError::into_inner).1);
-        let digest = salted.chain_update(project.to_le_bytes()).chain_update(address.octets()).chain_update(user_agent).finalize();
+        let digest = salted
+            .chain_update(project.to_le_bytes())
+            .chain_update(address.octets())
+            .chain_update(user_agent)
+            .finalize();
         u32::from_le_bytes([digest[0], digest[1], digest[2], digest[3]])
     }
 
@@ -63,15 +67,26 @@ impl Senders {
 }
 
 fn browser(user_agent: &str) -> &'static str {
-    const NAMED: [&str; 10] =
-        ["Chrome", "Safari", "Firefox", "Edge", "Opera", "SamsungBrowser", "Internet Explorer", "Vivaldi", "Yandex Browser", "Webview"];
+    const NAMED: [&str; 10] = [
+        "Chrome",
+        "Safari",
+        "Firefox",
+        "Edge",
+        "Opera",
+        "SamsungBrowser",
+        "Internet Explorer",
+        "Vivaldi",
+        "Yandex Browser",
+        "Webview",
+    ];
     let parsed = woothee::parser::Parser::new().parse(user_agent);
     parsed.and_then(|parsed| NAMED.into_iter().find(|name| *name == parsed.name)).unwrap_or("Other")
 }
 
 /// A page's path, or its `#/route`, with ids masked: `/orders/:id`.
 pub(super) fn page(url: &str) -> String {
-    let address = url.split_once("://").map_or(url, |(_, rest)| rest.trim_start_matches(|c| !matches!(c, '/' | '?' | '#')));
+    let address =
+        url.split_once("://").map_or(url, |(_, rest)| rest.trim_start_matches(|c| !matches!(c, '/' | '?' | '#')));
     let (address, fragment) = address.split_once('#').unwrap_or((address, ""));
     let mut page = String::new();
     mask_ids(address, &mut page);
@@ -86,7 +101,8 @@ pub(super) fn page(url: &str) -> String {
 fn mask_ids(path: &str, page: &mut String) {
     for segment in path.split('?').next().unwrap_or_default().split('/').filter(|segment| !segment.is_empty()) {
         let digits = segment.bytes().filter(u8::is_ascii_digit).count();
-        let is_id = digits == segment.len() || digits >= 4 || (digits >= 2 && segment.len() >= 16 && !segment.contains('-'));
+        let is_id =
+            digits == segment.len() || digits >= 4 || (digits >= 2 && segment.len() >= 16 && !segment.contains('-'));
         page.push('/');
         page.push_str(if is_id || segment.contains('@') || segment.contains("%40") { ":id" } else { segment });
     }

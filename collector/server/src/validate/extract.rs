@@ -25,7 +25,7 @@ impl<T: Checked> FromRequest<Shared> for Valid<T> {
 /// A query string. Empty values are absent, as forms send them; a repeated name is a list.
 pub struct ValidQuery<T>(pub T);
 
-pub fn query_as_json(query: &str) -> Value {
+fn query_as_json(query: &str) -> Value {
     let mut fields = Map::new();
     for (name, value) in url::form_urlencoded::parse(query.as_bytes()).filter(|(_, value)| !value.is_empty()) {
         match fields.entry(name).or_insert(Value::Null) {

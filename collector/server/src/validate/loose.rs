@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
@@ -15,7 +15,7 @@ fn scalar(value: Value) -> Option<String> {
 }
 
 /// Text, a number or a boolean. `0` and `false` are values like any other.
-#[derive(Clone, Default, Deserialize, ToSchema)]
+#[derive(Clone, Default, Deserialize, Serialize, ToSchema)]
 #[serde(try_from = "Value")]
 pub struct Text(pub String);
 
@@ -47,7 +47,7 @@ impl Text {
 }
 
 /// A list of texts, or one.
-#[derive(Clone, Default, Deserialize, ToSchema)]
+#[derive(Clone, Default, Deserialize, Serialize, ToSchema)]
 #[serde(try_from = "Value")]
 pub struct Lines(pub Vec<String>);
 
@@ -71,7 +71,7 @@ impl Lines {
 }
 
 /// A whole number, also as text or with `.0`.
-#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Deserialize, Serialize, ToSchema)]
 #[serde(try_from = "Value")]
 pub struct Whole(pub i64);
 
@@ -80,7 +80,8 @@ impl TryFrom<Value> for Whole {
     fn try_from(value: Value) -> Result<Self, Self::Error> {
         let text = value.as_str().map(str::trim);
         let exact = value.as_i64().or_else(|| text?.parse().ok());
-        let rounded = || value.as_f64().or_else(|| text?.parse().ok()).filter(|n: &f64| n.fract() == 0.0).map(|n| n as i64);
+        let rounded =
+            || value.as_f64().or_else(|| text?.parse().ok()).filter(|n: &f64| n.fract() == 0.0).map(|n| n as i64);
         exact.or_else(rounded).map(Self).ok_or("must be a whole number")
     }
 }
@@ -93,7 +94,7 @@ impl Whole {
 }
 
 /// Names and values, as an object or a list of pairs. A nested value becomes its JSON, and a null is left out.
-#[derive(Clone, Default, Deserialize, ToSchema)]
+#[derive(Clone, Default, Deserialize, Serialize, ToSchema)]
 #[serde(try_from = "Value")]
 pub struct Fields(pub BTreeMap<String, String>);
 

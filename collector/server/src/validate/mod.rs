@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use serde_path_to_error::Segment;
 
-pub use extract::{PathId, Valid, ValidQuery, query_as_json};
+pub use extract::{PathId, Valid, ValidQuery};
 pub use loose::{Fields, Lines, Text, Whole, present};
 pub use moment::Moment;
 

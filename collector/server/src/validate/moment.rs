@@ -1,7 +1,7 @@
 use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 use vitalfew_store::Time;
@@ -10,7 +10,7 @@ use vitalfew_store::Time;
 const FIRST_IN_MILLISECONDS: f64 = 1e11;
 
 /// RFC 3339, or seconds or milliseconds since 1970. A time without an offset is UTC.
-#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Deserialize, Serialize, ToSchema)]
 #[serde(try_from = "Value")]
 #[schema(value_type = String)]
 pub struct Moment(pub Time);
@@ -62,7 +62,11 @@ mod tests {
             json!("Thu, 01 Jan 2026 00:00:00 GMT"),
             json!("Thu Jan 01 2026 01:00:00 GMT+0100 (Central European Standard Time)"),
         ] {
-            assert_eq!(Moment::try_from(spelling.clone()).map(|moment| moment.0), Ok(Time(1_767_225_600_000)), "{spelling}");
+            assert_eq!(
+                Moment::try_from(spelling.clone()).map(|moment| moment.0),
+                Ok(Time(1_767_225_600_000)),
+                "{spelling}"
+            );
         }
         assert!(Moment::try_from(json!("01/02/2026")).is_err());
     }

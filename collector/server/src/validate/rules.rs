@@ -21,7 +21,9 @@ pub fn required<T>(value: &Option<T>, (): &()) -> Result {
 
 pub fn between(least: i64, most: i64) -> impl FnOnce(&Option<Whole>, &()) -> Result {
     move |number, ()| match number {
-        Some(Whole(number)) if !(least..=most).contains(number) => Err(Error::new(format!("must be from {least} to {most}"))),
+        Some(Whole(number)) if !(least..=most).contains(number) => {
+            Err(Error::new(format!("must be from {least} to {most}")))
+        }
         _ => Ok(()),
     }
 }
@@ -63,4 +65,17 @@ pub fn pattern(text: &str, (): &()) -> Result {
         Error::new(format!("is not a regular expression: {}", cause.to_string().lines().last().unwrap_or_default()))
     })?;
     check(!pattern.is_match(""), "would match everything")
+}
+
+pub fn short(text: &str, (): &()) -> Result {
+    const MOST: usize = crate::limits::NAME_BYTES;
+    check(text.len() <= MOST, &format!("must be at most {MOST} bytes long"))
+}
+
+pub fn at_most<T>(most: usize) -> impl FnOnce(&Vec<T>, &()) -> Result {
+    move |items, ()| check(items.len() <= most, &format!("must have at most {most} entries"))
+}
+
+pub fn one_to<T>(most: usize) -> impl FnOnce(&Vec<T>, &()) -> Result {
+    move |items, ()| check(!items.is_empty(), "must have at least one entry").and(at_most(most)(items, &()))
 }

@@ -72,7 +72,8 @@ impl Db {
         if self.channels(project)?.len() >= MOST_CHANNELS {
             return Err(Error::Conflict(format!("a project has at most {MOST_CHANNELS} alert channels")));
         }
-        let insert = "INSERT INTO channels (project, kind, target, secret, events, digested) VALUES ($1, $2, $3, $4, $5, $6)";
+        let insert =
+            "INSERT INTO channels (project, kind, target, secret, events, digested) VALUES ($1, $2, $3, $4, $5, $6)";
         let row = values![project, kind, target, secret, Json(events), Time::now()];
         self.one(&format!("{insert} RETURNING {COLUMNS}"), &row)
     }

@@ -29,8 +29,9 @@ impl Db {
     }
 
     pub fn watch(&mut self, project: i64, now: Time) -> Result<Findings> {
-        let mut open_during =
-            |period| self.by_frequency(project, &Filter { period, status: Some(Status::Open), ..Filter::default() }, now);
+        let mut open_during = |period| {
+            self.by_frequency(project, &Filter { period, status: Some(Status::Open), ..Filter::default() }, now)
+        };
         let hour = now.hour();
         let usual: HashMap<i64, i64> = open_during(Period::of_hours(hour - 24..hour))?.into_iter().collect();
         let spiking = open_during(Period::of_hours(hour..hour + 1))?.into_iter().filter(|(id, count)| {
@@ -54,7 +55,8 @@ impl Db {
         self.queue_alerts(project, Event::Spike, &spikes, now)?;
 
         // A group that hovers at the line is announced again only after a day below it.
-        let vital = "UPDATE groups SET vital_at = $3 WHERE project = $1 AND id = ANY($2) AND vital_at < $4 RETURNING id";
+        let vital =
+            "UPDATE groups SET vital_at = $3 WHERE project = $1 AND id = ANY($2) AND vital_at < $4 RETURNING id";
         let entered: Vec<i64> = self.all(vital, &values![project, &findings.vital, now, now - DAY])?;
         self.execute(vital.trim_end_matches(" RETURNING id"), &values![project, &findings.vital, now, now - HOUR])?;
         self.queue_alerts(project, Event::Vital, &entered, now)?;
@@ -63,7 +65,8 @@ impl Db {
         let due = "UPDATE channels SET digested = $2 WHERE project = $1 AND digested < $3 RETURNING id";
         let due: Vec<i64> = self.all(due, &values![project, now, week_start])?;
         let channels = self.channels(project)?;
-        let readers = channels.iter().filter(|channel| due.contains(&channel.id) && channel.events.contains(&Event::Digest));
+        let readers =
+            channels.iter().filter(|channel| due.contains(&channel.id) && channel.events.contains(&Event::Digest));
         let rows = readers.map(|channel| values![project, channel.id, Event::Digest, now]);
         self.insert("alerts (project, channel, event, created)", "", rows)
     }

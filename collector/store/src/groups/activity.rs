@@ -29,7 +29,8 @@ impl Db {
     pub fn comment(&mut self, project: i64, group: i64, author: &str, text: &str) -> Result<Activity> {
         self.backend.lock(project)?;
         let group = self.group(project, group)?.id;
-        let comment = Activity { time: Time::now(), author: author.into(), kind: ActivityKind::Comment, text: text.into() };
+        let comment =
+            Activity { time: Time::now(), author: author.into(), kind: ActivityKind::Comment, text: text.into() };
         self.add_activity(project, group, &comment)?;
         Ok(comment)
     }

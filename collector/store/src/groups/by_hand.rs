@@ -37,7 +37,8 @@ impl Db {
         self.roll_up(project)?;
         let from = self.group(project, from)?.id;
         let owned = self.variant_ids(project, &[from])?;
-        let (all, leaving): (HashSet<i64>, HashSet<i64>) = (owned.iter().copied().collect(), variants.iter().copied().collect());
+        let (all, leaving): (HashSet<i64>, HashSet<i64>) =
+            (owned.iter().copied().collect(), variants.iter().copied().collect());
         if leaving.is_empty() || !leaving.is_subset(&all) {
             return Err(Error::NotFound("variant in this group"));
         }
@@ -46,7 +47,10 @@ impl Db {
         }
         let group = self.add_group(project, variants[0], Some(from))?;
         let culprit = self.members(project, &variants[..1])?.pop().map(|member| member.identity.culprit);
-        self.execute("UPDATE groups SET culprit = $3 WHERE project = $1 AND id = $2", &values![project, group, culprit])?;
+        self.execute(
+            "UPDATE groups SET culprit = $3 WHERE project = $1 AND id = $2",
+            &values![project, group, culprit],
+        )?;
         self.move_variants(project, &BTreeMap::from([((from, group), variants.to_vec())]), Time::now())?;
         self.pin(project, &owned, &format!("{author} chose these reports when splitting a group."))?;
         self.note_change(project, from, author, format!("split #{group} from this group"))?;

@@ -89,13 +89,18 @@ impl Db {
         self.first(&sql, &values![project, id])?.ok_or(Error::NotFound("group"))
     }
 
+    pub fn has_groups(&mut self, project: i64) -> Result<bool> {
+        Ok(self.first::<i64>("SELECT 1 FROM groups WHERE project = $1 LIMIT 1", &values![project])?.is_some())
+    }
+
     /// A group's most common variants.
     pub fn variants(&mut self, project: i64, group: i64, limit: i64) -> Result<Vec<Variant>> {
         let sql = "SELECT v.id, v.count, v.pinned, d.identity, d.fault
                    FROM (SELECT id, count, pinned FROM variants WHERE project = $1 AND group_id = $2
                          ORDER BY count DESC, id LIMIT $3) v
                    JOIN variant_details d ON d.project = $1 AND d.id = v.id ORDER BY v.count DESC, v.id";
-        let rows: Vec<(i64, i64, bool, Json<Identity>, Json<Fault>)> = self.all(sql, &values![project, group, limit])?;
+        let rows: Vec<(i64, i64, bool, Json<Identity>, Json<Fault>)> =
+            self.all(sql, &values![project, group, limit])?;
         let variants = rows.into_iter().map(|(id, count, pinned, Json(identity), Json(fault))| Variant {
             id: id.to_string(),
             title: vitalfew_grouping::title(&fault),

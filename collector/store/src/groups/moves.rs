@@ -6,7 +6,8 @@ use crate::sql::{Db, values};
 use crate::{Result, Time};
 
 /// What people have decided about a group, which follows its variants.
-const DECISION: &str = "status, regressed, regressed_in, decided, resolved_in, resolved_after, snooze_until, snooze_count";
+const DECISION: &str =
+    "status, regressed, regressed_in, decided, resolved_in, resolved_after, snooze_until, snooze_count";
 
 impl Db {
     /// Makes an empty group named after a variant. One that splits from a `parent` starts with its status.
@@ -21,7 +22,12 @@ impl Db {
     }
 
     /// Moves variants along each route, from one group to another. A group left empty becomes a redirect.
-    pub(super) fn move_variants(&mut self, project: i64, routes: &BTreeMap<(i64, i64), Vec<i64>>, now: Time) -> Result<()> {
+    pub(super) fn move_variants(
+        &mut self,
+        project: i64,
+        routes: &BTreeMap<(i64, i64), Vec<i64>>,
+        now: Time,
+    ) -> Result<()> {
         let mut changed = BTreeSet::new();
         let mut successors: BTreeMap<i64, (usize, i64)> = BTreeMap::new();
         for (&(from, to), variants) in routes {
@@ -81,7 +87,10 @@ impl Db {
 
     /// Keeps variants in their groups through any later regrouping.
     pub(super) fn pin(&mut self, project: i64, variants: &[i64], reason: &str) -> Result<()> {
-        self.execute("UPDATE variants SET pinned = 1 WHERE project = $1 AND id = ANY($2)", &values![project, variants])?;
+        self.execute(
+            "UPDATE variants SET pinned = 1 WHERE project = $1 AND id = ANY($2)",
+            &values![project, variants],
+        )?;
         let sql = "UPDATE groups SET reason = $3
                    WHERE project = $1 AND id IN (SELECT group_id FROM variants WHERE project = $1 AND id = ANY($2))";
         self.execute(sql, &values![project, variants, reason]).map(drop)

@@ -111,7 +111,8 @@ impl Db {
             let Some(best) = set.iter().max_by_key(|member| (member.identity.evidence, member.count, member.id)) else {
                 continue;
             };
-            let inherited = set.iter().map(|member| member.group).filter(|group| heirs.get(group) == Some(&index)).min();
+            let inherited =
+                set.iter().map(|member| member.group).filter(|group| heirs.get(group) == Some(&index)).min();
             let group = match inherited {
                 Some(group) => group,
                 None => {

@@ -26,6 +26,7 @@ impl Need {
 pub struct StaleVariant {
     pub id: i64,
     pub fault: Fault,
+    pub identity: Identity,
     pub created: Time,
     /// How often it has been queued. If that grows while it is being identified, it stays in the queue.
     marks: i64,
@@ -69,12 +70,15 @@ impl Db {
 
     /// The next variants in the queue, a release at a time so that each map is read once.
     pub fn stale_variants(&mut self, project: i64, limit: i64) -> Result<Vec<StaleVariant>> {
-        let sql = "SELECT next.variant, next.marks, d.created, d.fault FROM
+        let sql = "SELECT next.variant, next.marks, d.created, d.fault, d.identity FROM
                      (SELECT s.variant, s.marks FROM stale_variants s CROSS JOIN variants v
                       WHERE s.project = $1 AND v.project = $1 AND v.id = s.variant ORDER BY v.release LIMIT $2) next
                    JOIN variant_details d ON d.project = $1 AND d.id = next.variant";
-        let rows: Vec<(i64, i64, Time, Json<Fault>)> = self.all(sql, &values![project, limit])?;
-        Ok(rows.into_iter().map(|(id, marks, created, Json(fault))| StaleVariant { id, fault, created, marks }).collect())
+        let mut variants = Vec::new();
+        self.each(sql, &values![project, limit], |(id, marks, created, Json(fault), Json(identity))| {
+            variants.push(StaleVariant { id, fault, identity, created, marks });
+        })?;
+        Ok(variants)
     }
 
     /// Stores new identities, and moves the variants to where they now belong.
@@ -94,7 +98,8 @@ impl Db {
                 continue;
             }
             let old_links: Vec<i64> = old.links().into_iter().map(|link| link as i64).collect();
-            let unlink = "DELETE FROM variant_links WHERE project = $1 AND link = ANY($2) AND created = $3 AND variant = $4";
+            let unlink =
+                "DELETE FROM variant_links WHERE project = $1 AND link = ANY($2) AND created = $3 AND variant = $4";
             self.execute(unlink, &values![project, old_links, created, id])?;
             self.add_links(project, id, identity, created)?;
             let update = "UPDATE variant_details SET identity = $3 WHERE project = $1 AND id = $2";

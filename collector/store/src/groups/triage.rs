@@ -11,7 +11,10 @@ pub enum Decision {
     Resolve(FixedIn),
     Ignore,
     /// Until a time, or until this many more occurrences, whichever comes first.
-    Snooze { until: Option<Time>, more: Option<i64> },
+    Snooze {
+        until: Option<Time>,
+        more: Option<i64>,
+    },
 }
 
 /// The first release that should not have the bug.
@@ -34,7 +37,7 @@ impl Db {
                 after = matches!(fixed, FixedIn::Next);
                 release = match fixed {
                     FixedIn::Release(name) => Some(name.clone()),
-                    FixedIn::Latest | FixedIn::Next => self.release_order(project)?.latest(),
+                    FixedIn::Latest | FixedIn::Next => self.latest_release(project)?,
                 };
                 let place = release.as_ref().map(|name| format!(" {} {name}", if after { "after" } else { "in" }));
                 (Status::Resolved, format!("resolved this{}", place.unwrap_or_default()))
@@ -42,7 +45,8 @@ impl Db {
             Decision::Snooze { until: time, more } => {
                 (until, total) = (*time, more.map(|more| group.total + more));
                 let time = time.map(|time| format!("until {}", time.timestamp().strftime("%Y-%m-%d %H:%M UTC")));
-                let ends: Vec<String> = time.into_iter().chain(more.map(|more| format!("for {more} more errors"))).collect();
+                let ends: Vec<String> =
+                    time.into_iter().chain(more.map(|more| format!("for {more} more errors"))).collect();
                 (Status::Snoozed, format!("snoozed this {}", ends.join(" or ")))
             }
         };
@@ -64,7 +68,10 @@ impl Db {
                 format!("assigned this to {}", member.ok_or(Error::NotFound("member"))?.name)
             }
         };
-        self.execute("UPDATE groups SET assignee = $3 WHERE project = $1 AND id = $2", &values![project, group, account])?;
+        self.execute(
+            "UPDATE groups SET assignee = $3 WHERE project = $1 AND id = $2",
+            &values![project, group, account],
+        )?;
         self.note_change(project, group, author, told)
     }
 

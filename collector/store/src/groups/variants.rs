@@ -99,7 +99,11 @@ impl Db {
         const LOOKED_AT: usize = 20;
         for link in identity.links() {
             let neighbours = self.linked_variants(project, link, LOOKED_AT)?;
-            if self.members(project, &neighbours)?.iter().any(|other| other.identity.fingerprint == identity.fingerprint) {
+            if self
+                .members(project, &neighbours)?
+                .iter()
+                .any(|other| other.identity.fingerprint == identity.fingerprint)
+            {
                 return Ok(true);
             }
         }

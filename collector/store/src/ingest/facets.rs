@@ -54,7 +54,8 @@ type Facets<'a> = Vec<(String, &'a str)>;
 
 impl Slice {
     fn facets(&self) -> Facets<'_> {
-        let fixed = [(Facet::Environment, &self.environment), (Facet::Browser, &self.browser), (Facet::Page, &self.page)];
+        let fixed =
+            [(Facet::Environment, &self.environment), (Facet::Browser, &self.browser), (Facet::Page, &self.page)];
         let fixed = fixed.into_iter().map(|(facet, value)| (facet.to_string(), value.as_str()));
         let tags = self.tags.iter().map(|(name, value)| (Facet::of_tag(name), value.as_str()));
         fixed.chain(tags).filter(|(_, value)| !value.is_empty()).collect()
@@ -151,11 +152,5 @@ impl Db {
         let last = "SELECT COALESCE(MAX(first_seen), 0) FROM facets WHERE project = $1 AND name = 'release'";
         let last: Time = self.one(last, &values![project])?;
         self.note_facet(project, Facet::Release.word(), release, now.max(last + 1))
-    }
-
-    /// A facet's values, newest first.
-    pub fn facet_values(&mut self, project: i64, facet: Facet, limit: i64) -> Result<Vec<String>> {
-        let sql = "SELECT value FROM facets WHERE project = $1 AND name = $2 ORDER BY first_seen DESC, value LIMIT $3";
-        self.all(sql, &values![project, facet, limit])
     }
 }

@@ -27,8 +27,11 @@ struct Totals {
 
 fn add_totals(all: &mut BTreeMap<i64, Totals>, id: i64, more: Totals) {
     let totals = all.entry(id).or_insert(Totals { count: 0, ..more });
-    *totals =
-        Totals { count: totals.count + more.count, first: totals.first.min(more.first), last: totals.last.max(more.last) };
+    *totals = Totals {
+        count: totals.count + more.count,
+        first: totals.first.min(more.first),
+        last: totals.last.max(more.last),
+    };
 }
 
 #[derive(Default)]
@@ -54,7 +57,8 @@ impl Db {
     /// Takes the project's lock and brings its counts up to date, as every change that depends on them must.
     pub(crate) fn roll_up(&mut self, project: i64) -> Result<()> {
         self.backend.lock(project)?;
-        let rows: Vec<Vec<u8>> = self.all("DELETE FROM pending WHERE project = $1 RETURNING entries", &values![project])?;
+        let rows: Vec<Vec<u8>> =
+            self.all("DELETE FROM pending WHERE project = $1 RETURNING entries", &values![project])?;
         if rows.is_empty() {
             return Ok(());
         }

@@ -41,7 +41,8 @@ impl Db {
         for facet in [Facet::Browser, Facet::Release, Facet::Page, Facet::Environment] {
             let counts = self.counts_by(ours, facet)?;
             let total: i64 = counts.values().sum();
-            let shares = counts.into_iter().map(|(value, count)| Share { value, count, share: count as f64 / total as f64 });
+            let shares =
+                counts.into_iter().map(|(value, count)| Share { value, count, share: count as f64 / total as f64 });
             let mut values: Vec<Share> = shares.collect();
             values.sort_by_key(|share| (Reverse(share.count), share.value.clone()));
             values.truncate(SHOWN);
@@ -71,7 +72,9 @@ impl Db {
         let mut counts = Counts::default();
         if facet == Facet::Release {
             for rows in scope.counted() {
-                self.sum_by("v.release", &rows, |(value, count): (String, i64)| *counts.entry(value).or_default() += count)?;
+                self.sum_by("v.release", &rows, |(value, count): (String, i64)| {
+                    *counts.entry(value).or_default() += count
+                })?;
             }
             return Ok(counts);
         }
@@ -81,7 +84,8 @@ impl Db {
         }
         let names = "SELECT slice, value FROM slice_facets WHERE project = $1 AND name = $2 AND slice = ANY($3)";
         let ids = Vec::from_iter(slices.keys().copied());
-        let mut names: HashMap<i64, String> = self.all(names, &values![scope.project, facet, ids])?.into_iter().collect();
+        let mut names: HashMap<i64, String> =
+            self.all(names, &values![scope.project, facet, ids])?.into_iter().collect();
         for (slice, count) in slices {
             *counts.entry(names.remove(&slice).unwrap_or_default()).or_default() += count;
         }

@@ -58,7 +58,8 @@ pub(super) struct Scope<'a> {
 
 impl Filter {
     fn facets(&self) -> impl Iterator<Item = (String, &String)> {
-        let fixed = [(Facet::Environment, &self.environment), (Facet::Browser, &self.browser), (Facet::Page, &self.page)];
+        let fixed =
+            [(Facet::Environment, &self.environment), (Facet::Browser, &self.browser), (Facet::Page, &self.page)];
         let fixed = fixed.into_iter().filter_map(|(facet, value)| Some((facet.to_string(), value.as_ref()?)));
         fixed.chain(self.tags.iter().map(|(name, value)| (Facet::of_tag(name), value)))
     }
@@ -94,7 +95,11 @@ impl<'a> Scope<'a> {
     pub fn rows(self, table: &str) -> Conditions<'a> {
         // SQLite joins in the order written when told CROSS, and knows too little to choose it.
         let by_variant = self.filter.user.is_none() && (self.groups.is_some() || self.filter.release.is_some());
-        let tables = if by_variant { format!("variants v CROSS JOIN {table} c") } else { format!("{table} c CROSS JOIN variants v") };
+        let tables = if by_variant {
+            format!("variants v CROSS JOIN {table} c")
+        } else {
+            format!("{table} c CROSS JOIN variants v")
+        };
         let joined = format!("FROM {tables} WHERE c.project = $1 AND v.project = $1 AND v.id = c.variant");
         let mut conditions = Conditions::new(&joined, self.project);
         if let Some(groups) = self.groups {
@@ -143,7 +148,12 @@ impl<'a> Scope<'a> {
         if self.filter.user.is_some() {
             return vec![self.reports_in(self.filter.period.hours(self.now))];
         }
-        self.filter.period.buckets(self.now).into_iter().map(|(span, run)| self.buckets_in("counts", span, run)).collect()
+        self.filter
+            .period
+            .buckets(self.now)
+            .into_iter()
+            .map(|(span, run)| self.buckets_in("counts", span, run))
+            .collect()
     }
 }
 

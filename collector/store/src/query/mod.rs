@@ -1,6 +1,7 @@
 //! What the dashboard and the API read. Only a filter by user looks at single reports; the rest reads roll-ups.
 
 mod breakdown;
+mod choices;
 mod filter;
 mod period;
 mod ranking;
@@ -10,6 +11,7 @@ mod reports;
 mod series;
 
 pub use breakdown::{Breakdown, Share};
+pub use choices::Choices;
 pub use filter::Filter;
 pub use period::Period;
 pub(crate) use period::{HOURLY_DETAIL, Span};

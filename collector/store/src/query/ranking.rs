@@ -68,6 +68,19 @@ impl Ranking {
         self.counts[..self.vital_groups()].iter().sum()
     }
 
+    /// Such as "6 of 30 bugs cause 83% of errors".
+    pub fn headline(&self) -> String {
+        let (vital, all) = (self.vital_groups(), self.counts.len());
+        // Rounded down, so that it says 100% only when nothing else is left.
+        let percent = (self.vital_reports() as f64 * 100.0 / self.total_reports() as f64).floor();
+        match (vital, all) {
+            (_, 0) => "no open bugs".into(),
+            (_, 1) => "1 bug causes every error".into(),
+            (1, _) => format!("1 of {all} bugs causes {percent}% of errors"),
+            _ => format!("{vital} of {all} bugs cause {percent}% of errors"),
+        }
+    }
+
     /// How many groups, taken in order, cause 80% of the reports.
     pub fn groups_to_reach_80(&self) -> usize {
         let (total, mut sum) = (self.total_reports(), 0);
@@ -85,12 +98,20 @@ type ByGroup = HashMap<i64, i64>;
 type Place = (i64, i64);
 
 impl Db {
-    pub fn ranking(&mut self, project: i64, filter: &Filter, sort: Sort, page: Range<usize>, now: Time) -> Result<Ranking> {
+    pub fn ranking(
+        &mut self,
+        project: i64,
+        filter: &Filter,
+        sort: Sort,
+        page: Range<usize>,
+        now: Time,
+    ) -> Result<Ranking> {
         let scope = Scope { project, filter, groups: None, now };
         let order = self.order(scope, sort)?;
         let mut ranking = Ranking { groups: Vec::new(), counts: order.iter().map(|(_, count)| *count).collect() };
         let shown = order.iter().copied().enumerate().skip(page.start).take(page.len());
-        ranking.groups = self.describe(scope, &ranking, shown.map(|(index, place)| (Some(index + 1), place)).collect())?;
+        ranking.groups =
+            self.describe(scope, &ranking, shown.map(|(index, place)| (Some(index + 1), place)).collect())?;
         Ok(ranking)
     }
 
@@ -130,7 +151,12 @@ impl Db {
         Ok(groups.into_iter().map(|(id, count, _)| (id, count)).collect())
     }
 
-    fn describe(&mut self, scope: Scope, ranking: &Ranking, shown: Vec<(Option<usize>, Place)>) -> Result<Vec<RankedGroup>> {
+    fn describe(
+        &mut self,
+        scope: Scope,
+        ranking: &Ranking,
+        shown: Vec<(Option<usize>, Place)>,
+    ) -> Result<Vec<RankedGroup>> {
         let ids: Vec<i64> = shown.iter().map(|(_, (id, _))| *id).collect();
         let scope = Scope { groups: Some(&ids), ..scope };
         let (users, trends) = (self.users(scope)?, self.trends(scope)?);
@@ -175,7 +201,9 @@ impl Db {
         for (span, run) in scope.filter.period.buckets(scope.now) {
             let rows = scope.buckets_in("visitors", span, run);
             let sql = format!("SELECT v.group_id, c.sketch {}", rows.sql);
-            self.each(&sql, &rows.parameters, |(id, sketch): (i64, Vec<u8>)| sketches.entry(id).or_default().merge(&sketch))?;
+            self.each(&sql, &rows.parameters, |(id, sketch): (i64, Vec<u8>)| {
+                sketches.entry(id).or_default().merge(&sketch)
+            })?;
         }
         Ok(sketches.into_iter().map(|(id, sketch)| (id, sketch.count())).collect())
     }

@@ -31,7 +31,8 @@ fn version(release: &str) -> Option<Version<'_>> {
 impl ReleaseOrder {
     fn new(mut by_arrival: Vec<(String, Time)>) -> Self {
         // Numbered releases change places only with each other.
-        let places: Vec<usize> = (0..by_arrival.len()).filter(|index| version(&by_arrival[*index].0).is_some()).collect();
+        let places: Vec<usize> =
+            (0..by_arrival.len()).filter(|index| version(&by_arrival[*index].0).is_some()).collect();
         let mut numbered: Vec<_> = places.iter().map(|index| by_arrival[*index].clone()).collect();
         numbered.sort_by(|a, b| version(&a.0).cmp(&version(&b.0)));
         for (place, release) in places.into_iter().zip(numbered) {

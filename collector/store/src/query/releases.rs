@@ -9,6 +9,8 @@ use crate::groups::GROUP_COLUMNS;
 use crate::sql::{Db, values};
 use crate::{Error, Group, Result, Status, Time};
 
+const LISTED: usize = 100;
+
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Release {
     pub name: String,
@@ -40,10 +42,14 @@ impl Db {
         Ok(self.release_order(project)?.0)
     }
 
+    pub fn latest_release(&mut self, project: i64) -> Result<Option<String>> {
+        Ok(self.release_order(project)?.latest())
+    }
+
     /// The latest releases, newest first.
-    pub fn releases(&mut self, project: i64, limit: usize) -> Result<Vec<Release>> {
+    pub fn releases(&mut self, project: i64) -> Result<Vec<Release>> {
         let order = self.release_order(project)?;
-        self.describe_releases(project, order.0.into_iter().rev().take(limit).collect())
+        self.describe_releases(project, order.0.into_iter().rev().take(LISTED).collect())
     }
 
     pub fn release_changes(&mut self, project: i64, name: &str) -> Result<ReleaseChanges> {

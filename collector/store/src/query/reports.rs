@@ -79,6 +79,10 @@ impl Db {
 
     fn stored_reports(&mut self, project: i64, found: Vec<(i64, i64)>) -> Result<Vec<StoredReport>> {
         let reports = self.load_reports(project, &found.iter().map(|(number, _)| *number).collect::<Vec<_>>())?;
-        Ok(found.into_iter().zip(reports).map(|((number, group), report)| StoredReport { number, group, report }).collect())
+        Ok(found
+            .into_iter()
+            .zip(reports)
+            .map(|((number, group), report)| StoredReport { number, group, report })
+            .collect())
     }
 }

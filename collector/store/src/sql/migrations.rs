@@ -25,6 +25,11 @@ impl Db {
         })
     }
 
+    /// Changes a page and changes it back, so that the commit has something to write.
+    pub(crate) fn write_nothing(&mut self) -> Result<()> {
+        (0..2).try_for_each(|_| self.execute("UPDATE migrations SET version = -version", &[]).map(drop))
+    }
+
     fn format(&mut self) -> Result<i64> {
         if self.backend.columns("migrations")?.is_empty() {
             return Ok(0);

@@ -8,9 +8,9 @@ mod value;
 
 use std::path::PathBuf;
 
+pub use self::postgres::tls_config;
 pub use migrations::FORMAT;
 pub(crate) use recent_ids::decode as decode_unsorted_ids;
-pub use self::postgres::tls_config;
 pub use sqlite::back_up;
 pub(crate) use value::{FromRow, FromValue, Json, Row, Value, struct_row, values, words};
 
@@ -138,4 +138,3 @@ fn placeholders(rows: usize, width: usize) -> String {
     let row = |row: usize| (1..=width).map(|column| format!("${}", row * width + column)).collect::<Vec<_>>();
     (0..rows).map(|index| format!("({})", row(index).join(", "))).collect::<Vec<_>>().join(", ")
 }
-

@@ -67,7 +67,10 @@ fn parse_url(url: &str) -> Result<Config> {
 pub fn tls_config() -> rustls::ClientConfig {
     let mut roots = rustls::RootCertStore::empty();
     roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
-    rustls::ClientConfig::builder().with_root_certificates(roots).with_no_client_auth()
+    #[expect(deprecated, reason = "0.23 has no other way to name its provider")]
+    let builder = rustls::ClientConfig::builder_with_provider(rustls::crypto::ring::default_provider().into());
+    let builder = builder.with_safe_default_protocol_versions().expect("ring has the default versions");
+    builder.with_root_certificates(roots).with_no_client_auth()
 }
 
 fn open(config: &Config, tls: &MakeRustlsConnect) -> Result<Client> {

@@ -116,7 +116,8 @@ impl Backend for Sqlite {
     }
 
     fn insert(&mut self, into: &str, conflict: &str, width: usize, cells: &[Value]) -> Result<()> {
-        let mut statement = self.prepare(&format!("INSERT INTO {into} VALUES {} {conflict}", placeholders(1, width)))?;
+        let mut statement =
+            self.prepare(&format!("INSERT INTO {into} VALUES {} {conflict}", placeholders(1, width)))?;
         for row in cells.chunks(width) {
             statement.execute(params_from_iter(row))?;
         }

@@ -45,7 +45,8 @@ pub(crate) const TABLES: [&str; 31] = [
     "contents",
     "chunks",
 ];
-const SERIAL_TABLES: [&str; 8] = ["projects", "accounts", "tokens", "activity", "batches", "pending", "channels", "alerts"];
+const SERIAL_TABLES: [&str; 8] =
+    ["projects", "accounts", "tokens", "activity", "batches", "pending", "channels", "alerts"];
 const BUFFERED_BYTES: usize = 1 << 20;
 
 /// Rows by table.
@@ -54,10 +55,17 @@ pub type TableCounts = BTreeMap<String, i64>;
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum DumpLine {
-    Row { table: String, row: BTreeMap<String, JsonValue> },
-    Start { vitalfew_format: i64 },
+    Row {
+        table: String,
+        row: BTreeMap<String, JsonValue>,
+    },
+    Start {
+        vitalfew_format: i64,
+    },
     /// Shows that nothing was cut off.
-    End { rows: TableCounts },
+    End {
+        rows: TableCounts,
+    },
 }
 
 impl Db {
@@ -69,7 +77,10 @@ impl Db {
 
     /// Each project's number of groups and of errors.
     pub fn totals(&mut self) -> Result<Vec<(i64, i64, i64)>> {
-        self.all("SELECT project, COUNT(*), CAST(SUM(count) AS BIGINT) FROM groups GROUP BY project ORDER BY project", &[])
+        self.all(
+            "SELECT project, COUNT(*), CAST(SUM(count) AS BIGINT) FROM groups GROUP BY project ORDER BY project",
+            &[],
+        )
     }
 
     pub fn export(&mut self, mut emit: impl FnMut(DumpLine) -> Result<()>) -> Result<()> {
@@ -182,7 +193,8 @@ fn to_json(column: &str, cell: Value) -> Result<JsonValue> {
         Value::Int(number) => number.into(),
         Value::Text(text) => text.into(),
         Value::Bytes(bytes) if column == "payload" => {
-            let parse = |line: Vec<u8>| if line.is_empty() { Ok(JsonValue::Null) } else { serde_json::from_slice(&line) };
+            let parse =
+                |line: Vec<u8>| if line.is_empty() { Ok(JsonValue::Null) } else { serde_json::from_slice(&line) };
             unpack(&bytes)?.into_iter().map(parse).collect::<Result<_, _>>().map_err(Error::corrupt)?
         }
         Value::Bytes(bytes) => serde_json::json!({ "base64": BASE64.encode(bytes) }),

@@ -62,7 +62,8 @@ impl Store {
         let (mut after, mut removed) = (-1, 0);
         loop {
             let listed = self.read(move |db| db.list_reports(project, after)).await?;
-            let old: Vec<i64> = listed.iter().filter(|(_, _, time)| *time < before).map(|(number, ..)| *number).collect();
+            let old: Vec<i64> =
+                listed.iter().filter(|(_, _, time)| *time < before).map(|(number, ..)| *number).collect();
             // Reports are in order of arrival, so a step without an old one is the last.
             let Some(last) = old.last() else { return Ok(removed) };
             after = *last;
@@ -108,7 +109,8 @@ impl Store {
     async fn expire_details(&self, project: i64, now: Time) -> Result<()> {
         let mut after = i64::MIN;
         loop {
-            let old = "SELECT hash FROM report_ids WHERE project = $1 AND hash > $2 AND day < $3 ORDER BY hash LIMIT $4";
+            let old =
+                "SELECT hash FROM report_ids WHERE project = $1 AND hash > $2 AND day < $3 ORDER BY hash LIMIT $4";
             let parameters = values![project, after, now.day() - ID_DAYS, STEP];
             let old: Vec<i64> = self.read(move |db| db.all(old, &parameters)).await?;
             let Some(last) = old.last() else { break };
@@ -127,7 +129,8 @@ impl Store {
 
 impl Db {
     fn list_reports(&mut self, project: i64, after: i64) -> Result<Vec<Listed>> {
-        let sql = "SELECT number, (SELECT group_id FROM variants WHERE project = $1 AND id = variant), time FROM reports
+        let sql =
+            "SELECT number, (SELECT group_id FROM variants WHERE project = $1 AND id = variant), time FROM reports
                    WHERE project = $1 AND number > $2 ORDER BY number LIMIT $3";
         self.all(sql, &values![project, after, STEP])
     }
@@ -138,7 +141,9 @@ impl Db {
                    FROM groups g CROSS JOIN variants v
                    WHERE g.project = $1 AND g.count > $2 AND v.project = $1 AND v.group_id = g.id";
         let mut spare = HashMap::default();
-        self.each(sql, &values![project, kept], |(group, stored): (i64, i64)| *spare.entry(group).or_insert(-kept) += stored)?;
+        self.each(sql, &values![project, kept], |(group, stored): (i64, i64)| {
+            *spare.entry(group).or_insert(-kept) += stored
+        })?;
         spare.retain(|_, spare| *spare > 0);
         Ok(spare)
     }

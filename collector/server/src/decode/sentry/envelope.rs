@@ -76,7 +76,8 @@ impl<'b> Envelope<'b> {
                 Some(Whole(length)) => rest.split_off(..length as usize),
                 None => Some(take_line(&mut rest)),
             };
-            items.push((kind, payload.ok_or_else(|| Problem::Malformed("has an item shorter than its length".into()))?));
+            items
+                .push((kind, payload.ok_or_else(|| Problem::Malformed("has an item shorter than its length".into()))?));
         }
         Ok(Self { header, items })
     }
@@ -93,7 +94,8 @@ impl<'b> Envelope<'b> {
             let text = || decode_text(payload, "");
             let outcome = match kind.as_str() {
                 "event" => text().and_then(|text| event::decode(&text, self.header.sent_at, now)).map(|mut report| {
-                    report.id = report.id.take().or(envelope_id.take()).map(|id| id.replace('-', "").to_ascii_lowercase());
+                    report.id =
+                        report.id.take().or(envelope_id.take()).map(|id| id.replace('-', "").to_ascii_lowercase());
                     decoded.reports.push(report);
                 }),
                 "session" | "sessions" => {

@@ -104,7 +104,9 @@ pub(super) fn decode(text: &str, sent_at: Option<Moment>, now: Time) -> Result<R
         contexts.extend(logged.map(|message| ("message".to_owned(), message)));
     }
     thrown.stacktrace = thrown.stacktrace.or(event.stacktrace);
-    for (name, value) in [("level", event.level), ("server_name", event.server_name), ("transaction", event.transaction)] {
+    for (name, value) in
+        [("level", event.level), ("server_name", event.server_name), ("transaction", event.transaction)]
+    {
         contexts.extend(Text::given(value).map(|value| (name.to_owned(), value)));
     }
 
@@ -129,7 +131,12 @@ pub(super) fn decode(text: &str, sent_at: Option<Moment>, now: Time) -> Result<R
             causes: event.exception.0.into_iter().rev().map(Thrown::from).collect(),
             release: Text::given(event.release),
             fingerprint: event.fingerprint.0,
-            debug_ids: event.debug_meta.images.into_iter().filter_map(|image| image.code_file.zip(image.debug_id)).collect(),
+            debug_ids: event
+                .debug_meta
+                .images
+                .into_iter()
+                .filter_map(|image| image.code_file.zip(image.debug_id))
+                .collect(),
         },
         url: Text::given(event.request.url),
         user_agent: headers.find(|(name, _)| name.eq_ignore_ascii_case("user-agent")).map(|(_, value)| value),

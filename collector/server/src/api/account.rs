@@ -1,0 +1,167 @@
+//! A person's own account, and signing in and out. These routes use the session cookie.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
+use garde::Validate;
+use serde::Deserialize;
+use utoipa::ToSchema;
+use utoipa_axum::routes;
+use vitalfew_store::{Account, PassKind};
+
+use super::Routes;
+use crate::app::Shared;
+use crate::auth::{FromOwnPage, Person, end_cookie, start_session};
+use crate::http::{BaseUrl, ClientAddress};
+use crate::problem::{Problem, Result};
+use crate::validate::rules::{self, filled};
+use crate::validate::{PathId, Valid};
+
+pub(super) fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(sign_in, sign_out))
+        .routes(routes!(get_account, change_account))
+        .routes(routes!(accept_invitation))
+        .routes(routes!(sign_up))
+}
+
+#[derive(Default, Deserialize, Validate, ToSchema)]
+#[serde(default)]
+struct Credentials {
+    #[garde(custom(filled(320)))]
+    #[schema(required)]
+    email: String,
+    #[garde(custom(filled(1_000)))]
+    #[schema(required)]
+    password: String,
+}
+
+/// Sign in
+#[utoipa::path(post, path = "/session", tag = "account", security(()), request_body = Credentials,
+    responses((status = 200, body = Account)))]
+async fn sign_in(
+    _: FromOwnPage,
+    State(app): State<Shared>,
+    base: BaseUrl,
+    from: ClientAddress,
+    Valid(Credentials { email, password }): Valid<Credentials>,
+) -> Result<impl IntoResponse> {
+    let address = email.clone();
+    let account = app.store.read(move |db| db.account_by_email(&address)).await?;
+    let matches =
+        app.passwords.matches(from, &email, password, account.clone().and_then(|account| account.password)).await?;
+    let account =
+        account.filter(|_| matches).ok_or(Problem::Unauthorized("the e-mail address or the password is wrong"))?;
+    Ok((start_session(&app, &base, PassKind::Session, account.id).await?, Json(account)))
+}
+
+/// Sign out
+#[utoipa::path(delete, path = "/session", tag = "account", responses((status = 204)))]
+async fn sign_out(person: Person, State(app): State<Shared>, base: BaseUrl) -> Result<impl IntoResponse> {
+    app.store.write(move |db| db.end_session(&person.session)).await?;
+    Ok((StatusCode::NO_CONTENT, end_cookie(&app, &base)))
+}
+
+/// Read the signed-in account
+#[utoipa::path(get, path = "/account", tag = "account", responses((status = 200, body = Account)))]
+async fn get_account(person: Person) -> Json<Account> {
+    Json(person.account)
+}
+
+#[derive(Default, Deserialize, Validate, ToSchema)]
+#[serde(default)]
+#[garde(allow_unvalidated)]
+struct AccountChange {
+    #[garde(inner(custom(filled(100))))]
+    name: Option<String>,
+    #[garde(inner(custom(rules::email)))]
+    email: Option<String>,
+    /// Setting it signs the account out everywhere else.
+    #[garde(inner(custom(rules::password)))]
+    password: Option<String>,
+    /// Needed to change the address or the password, except after signing in by link.
+    current_password: Option<String>,
+}
+
+/// Change the signed-in account
+#[utoipa::path(patch, path = "/account", tag = "account", request_body = AccountChange, responses((status = 200, body = Account)))]
+async fn change_account(
+    Person { mut account, by_link, .. }: Person,
+    State(app): State<Shared>,
+    base: BaseUrl,
+    from: ClientAddress,
+    Valid(change): Valid<AccountChange>,
+) -> Result<impl IntoResponse> {
+    let email = change.email.map(|email| email.trim().to_lowercase()).or(account.email.clone());
+    let new_password = change.password.is_some();
+    if new_password && email.is_none() {
+        return Err(Problem::field("email", "is required to sign in with a password"));
+    }
+    if (new_password || email != account.email) && !by_link {
+        let (known, given) =
+            (account.email.as_deref().unwrap_or_default(), change.current_password.unwrap_or_default());
+        if !app.passwords.matches(from, known, given, account.password.clone()).await? {
+            return Err(Problem::field("current_password", "is wrong"));
+        }
+    }
+    if let Some(password) = change.password {
+        account.password = Some(app.passwords.hash(password).await?);
+    }
+    let account = Account { name: change.name.map_or(account.name, |name| name.trim().to_owned()), email, ..account };
+    let saved = app.store.write(move |db| {
+        if new_password {
+            db.end_sessions(account.id)?;
+        }
+        db.save_account(&account)
+    });
+    let account = saved.await?;
+    let cookie =
+        if new_password { Some(start_session(&app, &base, PassKind::Session, account.id).await?) } else { None };
+    Ok((cookie, Json(account)))
+}
+
+/// Accept an invitation with the signed-in account
+#[utoipa::path(post, path = "/invitations/{secret}/accept", tag = "account", responses((status = 200, body = Account)))]
+async fn accept_invitation(
+    person: Person,
+    State(app): State<Shared>,
+    PathId(secret): PathId<String>,
+) -> Result<Json<Account>> {
+    Ok(Json(app.store.write(move |db| db.accept_invitation(&secret, Some(person.account))).await?))
+}
+
+#[derive(Default, Deserialize, Validate, ToSchema)]
+#[serde(default)]
+struct NewAccount {
+    #[garde(custom(filled(100)))]
+    #[schema(required)]
+    name: String,
+    #[garde(custom(rules::email))]
+    #[schema(required)]
+    email: String,
+    #[garde(custom(rules::password))]
+    #[schema(required)]
+    password: String,
+}
+
+/// Accept an invitation with a new account, and sign in
+#[utoipa::path(post, path = "/invitations/{secret}/sign-up", tag = "account", security(()), request_body = NewAccount,
+    responses((status = 201, body = Account)))]
+async fn sign_up(
+    _: FromOwnPage,
+    State(app): State<Shared>,
+    base: BaseUrl,
+    PathId(secret): PathId<String>,
+    Valid(NewAccount { name, email, password }): Valid<NewAccount>,
+) -> Result<impl IntoResponse> {
+    // Checked first, so that strangers cannot make the collector hash.
+    let secret = app.store.read(move |db| db.invitation(&secret).map(|_| secret)).await?;
+    let password = Some(app.passwords.hash(password).await?);
+    let joined = app.store.write(move |db| {
+        let blank = db.accept_invitation(&secret, None)?;
+        db.save_account(&Account { name: name.trim().to_owned(), email: Some(email), password, ..blank })
+    });
+    let account = joined.await?;
+    Ok((StatusCode::CREATED, start_session(&app, &base, PassKind::Session, account.id).await?, Json(account)))
+}

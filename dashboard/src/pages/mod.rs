@@ -1,0 +1,17 @@
+mod access;
+mod group;
+mod intake;
+mod projects;
+mod ranking;
+mod releases;
+mod settings;
+mod user;
+
+pub use access::{AccountPage, ErrorPage, InvitationPage, SignInPage};
+pub use group::GroupPage;
+pub use intake::IntakePage;
+pub use projects::ProjectsPage;
+pub use ranking::{RankingPage, WaitingPage};
+pub use releases::{ReleasePage, ReleasesPage};
+pub use settings::SettingsPage;
+pub use user::UserPage;

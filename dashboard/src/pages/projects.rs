@@ -1,0 +1,13 @@
+use askama::Template;
+use vitalfew_store::{Project, Ranking};
+
+use crate::Layout;
+use crate::format::Count;
+
+#[derive(Template)]
+#[template(path = "projects.html")]
+pub struct ProjectsPage {
+    pub layout: Layout,
+    pub projects: Vec<(Project, Ranking)>,
+    pub may_add: bool,
+}

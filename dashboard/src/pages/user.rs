@@ -1,0 +1,22 @@
+use askama::Template;
+use vitalfew_store::{StoredReport, Time};
+
+use crate::format::{Count, When};
+use crate::{Address, ProjectLayout};
+
+#[derive(Template)]
+#[template(path = "user.html")]
+pub struct UserPage {
+    pub layout: ProjectLayout,
+    pub user: String,
+    /// Latest first.
+    pub reports: Vec<StoredReport>,
+    pub has_more: bool,
+    pub user_link: Option<String>,
+}
+
+impl UserPage {
+    fn erasure(&self) -> Address {
+        Address::new(format!("{}/user-reports", self.layout.api()), "").with("user", &self.user)
+    }
+}
