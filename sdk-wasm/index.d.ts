@@ -16,8 +16,6 @@ export interface Options {
   wrap?: boolean;
   /** `false` sends no ping for the visit. */
   visits?: boolean;
-  /** `false` loads no WebAssembly, and sends plain reports. */
-  wasm?: boolean;
   /** Reports calls of `console.error`. */
   consoleErrors?: boolean;
   /** Records calls of the console as breadcrumbs. */
@@ -56,7 +54,9 @@ export interface Report extends Thrown {
   column?: number;
   causes?: Thrown[];
   url: string;
-  timestamp: number;
+  timestamp?: number;
+  /** How many occurrences it stands for. */
+  count?: number;
   release?: string;
   environment?: string;
   visit?: string;

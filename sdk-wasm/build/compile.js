@@ -14,7 +14,10 @@ const WASM_OPT = fileURLToPath(new URL('bin/wasm-opt', import.meta.resolve('bina
 const FLAGS = [
   '-Ctarget-cpu=mvp',
   '-Ctarget-feature=+bulk-memory,+sign-ext,+nontrapping-fptoint',
-  '-Clink-arg=-zstack-size=32768',
+  '-Clink-arg=-zstack-size=120000',
+  // Literals at low addresses take fewer bytes to name.
+  '-Clink-arg=--no-stack-first',
+  '-Clink-arg=--global-base=64',
 ];
 
 /**
@@ -69,7 +72,7 @@ export function compile() {
   const shortNames = run(process.execPath, [
     ...[WASM_OPT, join(folder, 'core_bg.wasm'), '-o', optimised],
     ...['--enable-bulk-memory', '--enable-sign-ext', '--enable-nontrapping-float-to-int'],
-    ...['-Oz', '-Oz', '--strip-debug', '--strip-producers', '--strip-target-features'],
+    ...['--flatten', '--rereloop', '-Oz', '-Oz', '--strip-debug', '--strip-producers', '--strip-target-features'],
     '--minify-imports-and-exports-and-modules',
   ]);
   return { wasm: readFileSync(optimised), bindings: readFileSync(join(folder, 'core_bg.js'), 'utf8'), ...JSON.parse(shortNames) };

@@ -12,104 +12,88 @@ var catching = (host) => (callback, self2, args) => {
   try {
     return apply(callback, self2, args);
   } catch (error) {
-    if (host.escaping?.error !== error) host.escaping = { error };
+    if (host.e?.error !== error) host.e = { error };
     throw error;
   }
 };
 
 // js/loader/plain.js
-var BATCH_REPORTS = 10;
+var BATCH_REPORTS = 8;
+var TEXT_LENGTH = 3500;
 var CREDENTIALS_AND_QUERIES = /(\/\/)[^\s/]*@|[?#][^\s=]+=\S*?(?=(:\d+:\d+\)?)?(\s|$))/g;
-var clean = (text, length = 1e3) => String(text ?? "").slice(0, length).replace(CREDENTIALS_AND_QUERIES, "$1");
-var hold = (host, held, sighting) => {
+var hold = (held, sighting) => {
   const value = (
     /** @type {any} */
     sighting.value
   );
-  const thrown = attempt(() => ({
-    type: clean(value?.name),
-    message: clean(value?.message || String(value)),
-    stack: clean(value?.stack, 4e3).replace(/.+\n?/g, (line) => host.script && line.includes(host.script) ? "" : line)
-  })) ?? { message: "Unreadable value", stack: "" };
-  const site = sighting.mechanism + sighting.line + thrown.stack.replace(thrown.message, "");
-  const shape = thrown.message.replace(/\S*\d\S*/g, "");
-  const exact = thrown.message + attempt(() => JSON.stringify([value, sighting.details]));
-  const atSite = held.filter((other) => other.site === site);
-  const alike = atSite.filter((other) => other.shape === shape);
-  const twin = alike.find((other) => other.exact === exact) ?? alike[9] ?? (held[49] && atSite[4]);
-  if (twin) twin.sighting.count++;
-  else if (!held[99]) held.push({ sighting, thrown, site, shape, exact });
+  const message = attempt(() => String(value?.message || value)) || "No message";
+  const stack = attempt(() => String(value.stack || "")) || "";
+  const site = stack.replace(message, "") || message.replace(/\d/g, "");
+  const exact = message + stack + attempt(() => JSON.stringify([value, sighting.details]));
+  const twin = held.find((other) => other.t === exact) || held[49] && held.find((other) => other.o === site);
+  if (twin) twin.s.count++;
+  else if (!held[99]) held.push({ s: sighting, o: site, t: exact, a: { type: attempt(() => value.name), message, stack } });
 };
-var finish = ({ options, ignored, user, tags, visit, newId }, { sighting, thrown }) => {
-  const { mechanism, timestamp, count, details, line, column } = sighting;
-  const { release, environment } = options;
+var finish = ({ options, ignored, user, tags }, { s: sighting, a: thrown }) => {
   const text = `${thrown.type}: ${thrown.message}
 ${thrown.stack}`;
-  if (ignored.some((pattern) => typeof pattern === "string" ? text.includes(pattern) : text.search(pattern) >= 0)) return [];
+  if (ignored.some((pattern) => attempt(() => pattern && text.replace(pattern, "") !== text))) return null;
+  const { details, event } = sighting;
   const report = {
     ...details,
     ...thrown,
-    mechanism,
-    timestamp,
-    line,
-    column,
-    release,
-    environment,
-    visit,
-    user,
-    filename: clean(sighting.filename),
-    url: clean(sighting.url),
+    mechanism: sighting.mechanism,
+    count: sighting.count,
+    url: sighting.url,
+    filename: event?.filename,
+    line: event?.lineno,
+    release: options.release,
+    environment: options.environment,
+    user: attempt(() => user && { id: `${user.id}` }),
     tags: { ...tags, ...details?.tags }
   };
   const verdict = attempt(() => options.beforeSend?.(report));
-  return verdict === null ? [] : [{ ...verdict?.message ? verdict : report, id: newId(), count }];
+  return verdict === null || verdict?.message ? verdict : report;
 };
-var send = (host, url, content, closing) => attempt(() => {
-  const body = JSON.stringify(content);
-  return closing && navigator.sendBeacon?.(url, body) || host.post(url, body).then((reply) => reply.ok, () => false);
-}) ?? false;
-var sendPlain = (host, held, closing) => {
+var sendPlain = async (host, held, closing) => {
   host.busy = true;
   const reports = [
     ...host.core ? [] : host.queue.splice(0).map((entry) => entry.report),
-    ...held.splice(0).flatMap((one) => attempt(() => finish(host, one)) ?? [])
-  ].map((report) => ({ ...report, sent_at: Date.now() }));
+    ...held.splice(0).map((one) => attempt(() => finish(host, one)))
+  ].filter(Boolean);
   host.busy = false;
+  const clean = (_, value) => typeof value === "string" ? value.slice(0, TEXT_LENGTH).replace(CREDENTIALS_AND_QUERIES, "$1").replace(/\n?.+/g, (line) => line.includes(host.script) ? "" : line) : value;
+  const post = async () => {
+    const body = JSON.stringify(reports.splice(0, BATCH_REPORTS), clean);
+    return (await host.fetch(host.endpoint(), { method: "POST", body, keepalive: !!closing })).ok;
+  };
   const replies = [];
-  while (reports.length) replies.push(send(host, host.endpoint(), reports.splice(0, BATCH_REPORTS), closing));
-  return Promise.all(replies).then((stored) => stored.every(Boolean));
+  while (reports[0]) replies.push(post().catch(() => false));
+  return (await Promise.all(replies)).every(Boolean);
 };
 
 // js/loader/watch.js
 var watch = (host) => {
   const { listen, see } = host;
   listen(self, "error", (event) => {
-    const { target, error, message } = event;
+    const { target } = event;
+    const url = target.currentSrc || target.src || target.href;
     if (target === self) {
-      const escaped = host.escaping ?? {};
-      host.escaping = void 0;
-      if ("error" in escaped && (error ?? escaped.error) === escaped.error) {
-        see("onerror", escaped.error, { event, during: escaped.during });
-      } else if (message) {
-        const { filename, lineno: line, colno: column } = event;
-        see("onerror", error ?? message, { event, during: escaped.during, filename, line, column });
-      }
-    } else {
-      const url = target.currentSrc || target.src || target.href;
-      if (event.isTrusted && url) {
-        see("resource", { name: "ResourceError", message: `Failed to load ${target.localName} ${url.baseVal ?? url}` });
-      }
+      const { error, during } = host.e ?? {};
+      host.e = void 0;
+      if (event.message) see("onerror", event.error ?? error ?? event.message, { event, during });
+    } else if (event.isTrusted && url && url !== target.baseURI) {
+      see("resource", { name: "ResourceError", message: `Failed to load ${target.localName} ${url.baseVal ?? url}` });
     }
   });
   listen(self, "unhandledrejection", (event) => see("unhandledrejection", event.reason));
   listen(self, "securitypolicyviolation", (event) => {
-    const { blockedURI: url, sourceFile: filename, lineNumber: line, columnNumber: column } = event;
-    if (url !== "wasm-eval" && !host.isOwn(url)) {
-      const message = `${event.effectiveDirective} blocked ${url || "inline"}`;
-      see("csp", { name: "CSPViolation", message }, { filename, line, column });
+    const url = event.blockedURI;
+    if (!/^wasm-eval|\/vitalfew\.\w{10}/.test(url) && !host.endpoint().startsWith(url)) {
+      see("csp", { name: "CSPViolation", message: `${event.effectiveDirective} blocked ${url}` }, { event });
     }
   });
-  if (host.options.consoleErrors) {
+  if (`${host.options.consoleErrors ?? false}` !== "false") {
     intercept(console, "error", (original, self2, args) => {
       attempt(() => see("console", args.find((value) => value?.stack) ?? args.map(String).join(" ")));
       return apply(original, self2, args);
@@ -126,8 +110,8 @@ var guard = (host, callback, timer) => function(...args) {
     return result;
   } finally {
     if (failed) {
-      (host.escaping ??= {}).during ??= timer ?? args[0];
-      host.later(() => host.escaping = void 0);
+      (host.e ??= {}).during ??= timer ?? args[0];
+      host.later(() => host.e = void 0);
     }
   }
 };
@@ -155,137 +139,98 @@ var wrap = (host) => {
 };
 
 // js/loader/install.js
-var PATIENCE_MS = 4e3;
+var PATIENCE_MS = 3e3;
 var EARLY_BREADCRUMBS = 30;
 var install = (files) => {
   const earlier = self.vitalfew;
-  if (earlier?.loaded) return earlier;
-  const { fetch: fetch2, setTimeout, addEventListener, document } = self;
+  if (earlier?.init) return earlier;
+  const { fetch: fetch2, setTimeout, addEventListener } = self;
   const held = [];
   const breadcrumbs = [];
+  const options = {};
   let loading;
   let base = "";
-  let started = false;
-  let closed = false;
-  let plainDelay = 0;
-  let plainTimer = 0;
-  const visitUrl = () => host.endpoint().replace(/\/report(?=\?|$)/, "/visit");
-  const sendPlainSoon = () => {
-    plainTimer ||= host.later(() => {
-      plainTimer = 0;
-      plainDelay &&= Math.min(plainDelay + 1e3, 3e4);
-      sendPlain(host, held);
-    }, plainDelay || PATIENCE_MS);
-  };
+  let timer = 0;
+  const sendSoon = () => timer ||= setTimeout(() => sendPlain(host, held, timer = 0), PATIENCE_MS);
   const addBreadcrumb2 = (breadcrumb) => {
     const timed = [breadcrumb, Date.now()];
     if (!host.core?.breadcrumb(timed) && breadcrumbs.push(timed) > EARLY_BREADCRUMBS) breadcrumbs.shift();
   };
   const host = {
-    options: {},
+    options,
     tags: {},
     ignored: [],
-    script: files.script,
     queue: [],
+    script: "",
     seen: /* @__PURE__ */ new WeakMap(),
     call: apply,
     guard: (callback) => guard(host, callback),
-    newId: () => crypto.getRandomValues(new Uint32Array(3)).join("-"),
-    post: (url, body) => fetch2(url, { method: "POST", body, credentials: "omit", signal: AbortSignal.timeout?.(3e4) }),
+    fetch: (url, init2) => fetch2(url, init2),
     later: (callback, milliseconds) => setTimeout(callback, milliseconds),
-    listen: (target, type, listener) => apply(addEventListener, target, [type, (event) => attempt(() => listener(event)), true]),
-    endpoint() {
-      const { reportUrl = document?.body?.dataset.reportUrl, key } = host.options;
-      const url = new URL(reportUrl || `${base}api/report`, location.href);
-      if (key) url.searchParams.set("key", key);
-      return url.href;
+    listen: (target, type, listener) => addEventListener.call(target, type, (event) => attempt(() => listener(event)), true),
+    endpoint: () => {
+      const url = options.reportUrl || self.document?.body?.dataset.reportUrl || `${base}api/report`;
+      return new URL(options.key ? `${url}${url.includes("?") ? "&" : "?"}key=${options.key}` : url, location.href).href;
     },
-    isOwn: (url) => [host.endpoint(), visitUrl(), files.prefix(base)].some((own) => url.startsWith(own.split("?")[0])),
-    see(mechanism, value, more) {
+    see: (mechanism, value, more) => {
       const error = Object(value);
       if (!loading || host.busy || (host.seen.get(error) ?? mechanism) !== mechanism) return;
       host.seen.set(error, mechanism);
       const sighting = { mechanism, value, count: 1, timestamp: Date.now(), url: location.href, ...more };
-      if (host.core?.report(sighting)) return;
-      hold(host, held, sighting);
-      if (closed) sendPlain(host, held, true);
-      else sendPlainSoon();
+      if (!host.core?.report(sighting)) {
+        hold(held, sighting);
+        if (/^pagehide|unload/.test(sighting.during?.type)) sendPlain(host, held, true);
+        sendSoon();
+      }
     },
-    fallBack() {
-      host.core = void 0;
-      host.busy = false;
-      plainDelay = 1e3;
-      plainTimer = 0;
-      sendPlainSoon();
+    n: () => {
+      host.core = host.busy = void 0;
+      sendSoon();
     }
   };
   const load = async () => {
     const [glue, wasm] = await Promise.all(files.load(base));
-    const core = await glue.start(host, await wasm.arrayBuffer());
-    breadcrumbs.splice(0).forEach(core.breadcrumb);
-    held.push(...held.splice(0).filter(({ sighting }) => !core.report(sighting)));
+    await glue.start(host, wasm, breadcrumbs, held);
   };
-  const ping = () => {
-    const { release, environment } = host.options;
-    if (visitUrl() !== host.endpoint()) send(host, visitUrl(), { id: host.visit, release, environment }, true);
-  };
-  const init2 = (options) => {
-    if (started) return;
-    started = true;
-    Object.assign(host.options, options);
-    if (Math.random() >= (options.sampleRate ?? 1)) return;
-    base = (options.url ?? "").replace(/\/?$/, "/");
-    host.ignored.push(...options.ignore ?? []);
-    if (!files.muted) host.call = catching(host);
-    watch(host);
-    if (options.wrap !== false) wrap(host);
-    loading = new Promise((settle) => {
-      host.later(settle, PATIENCE_MS);
-      (options.wasm === false ? Promise.reject() : load()).catch(host.fallBack).then(settle);
-    });
-    if (!document) return;
-    host.listen(self, "click", addBreadcrumb2);
-    host.listen(self, "pageshow", () => closed = false);
-    host.listen(self, "pagehide", () => sendPlain(host, held, closed = true));
-    host.listen(self, "visibilitychange", () => document.hidden && sendPlain(host, held, true));
-    if (options.visits === false) return;
-    host.visit = host.newId();
-    if (document.body) ping();
-    else host.listen(self, "DOMContentLoaded", ping);
-  };
-  const methods = {
-    init: init2,
+  const api = {
+    init: (given) => attempt(() => {
+      if (base) return;
+      Object.assign(options, given);
+      base = (options.url ?? "").replace(/\/?$/, "/");
+      if (Math.random() >= (options.sampleRate ?? 1)) return;
+      host.script = files.script ?? `${base}sdk.js`;
+      host.ignored = host.ignored.concat(options.ignore || []);
+      if (!files.r) host.call = catching(host);
+      watch(host);
+      if (`${options.wrap}` !== "false") wrap(host);
+      host.listen(self, "click", addBreadcrumb2);
+      for (const type of ["pagehide", "visibilitychange"]) host.listen(self, type, () => sendPlain(host, held, true));
+      loading = new Promise((settle) => {
+        setTimeout(settle, PATIENCE_MS);
+        load().catch(host.n).then(settle);
+      });
+    }),
     addBreadcrumb: addBreadcrumb2,
-    capture: (error, details) => host.see("capture", error, { details, during: self.event }),
-    setUser: (user) => void (host.user = user),
-    setTag: (name, value) => void (host.tags[name] = value),
-    beforeSend: (hook) => void (host.options.beforeSend = hook ?? void 0),
-    ignore: (...patterns) => void host.ignored.push(...patterns),
+    capture: (error, details) => attempt(() => host.see("capture", error, { details, during: self.event })),
+    setUser: (user) => host.user = user,
+    setTag: (name, value) => attempt(() => host.tags[name] = value?.toString()),
+    beforeSend: (hook) => options.beforeSend = hook,
+    ignore: (...patterns) => host.ignored.push(...patterns),
     flush: async () => {
       await loading;
-      return new Promise((resolve) => host.core?.flush(resolve) || resolve(attempt(() => sendPlain(host, held)) ?? false));
+      return new Promise((resolve) => host.core?.flush(resolve) || resolve(sendPlain(host, held)));
     }
   };
-  const api = (
-    /** @type {any} */
-    self.vitalfew = earlier?.q ? earlier : (
-      /** @type {any} */
-      {}
-    )
-  );
-  api.loaded = true;
-  for (const [name, method] of Object.entries(methods)) {
-    api[name] = /** @type {Callable} */
-    ((...args) => attempt(() => apply(method, api, args)));
-  }
+  self.vitalfew = earlier?.q ? Object.assign(earlier, api) : api;
   if (files.options) api.init(files.options);
-  for (const [name, args] of api.q?.splice(0) ?? []) api[name](...args);
+  for (const [name, args] of earlier?.q?.splice(0) ?? []) apply(api[name], api, args);
   return api;
 };
 
 // js/module.js
-var wasmUrl = () => new URL("./sdk/vitalfew.836be6dd9f.wasm", import.meta.url).href;
-var sdk = () => attempt(() => self.location && install({ prefix: wasmUrl, load: () => [import("./sdk/vitalfew.836be6dd9f.js"), fetch(wasmUrl())] }));
+var sdk = () => attempt(
+  () => self.location && install({ load: () => [import("./sdk/vitalfew.81ea3a61be.js"), fetch(new URL("./sdk/vitalfew.81ea3a61be.wasm", import.meta.url))] })
+);
 var init = (options) => sdk()?.init(options);
 var capture = (error, details) => sdk()?.capture(error, details);
 var setUser = (user) => sdk()?.setUser(user);

@@ -3,6 +3,8 @@ import type { Details, Options, Pattern, Report, User, Value, Vitalfew } from '.
 
 export type Callable = (this: any, ...args: any[]) => any;
 
+export type Timed = [breadcrumb: unknown, timestamp: number];
+
 /** An error as it was noticed, before it becomes a report. */
 export interface Sighting {
   mechanism: string;
@@ -12,18 +14,15 @@ export interface Sighting {
   url: string;
   details?: Details;
   /** The event being handled, or the name of the timer. */
-  during?: unknown;
-  /** The browser's own account of an uncaught error. */
+  during?: any;
+  /** The browser's own account of an uncaught error or a violation. */
   event?: ErrorEvent;
-  filename?: string;
-  line?: number;
-  column?: number;
 }
 
 /** Each function returns true unless the core has trapped. */
 export interface Core {
   report(sighting: Sighting): boolean;
-  breadcrumb(timed: [breadcrumb: unknown, timestamp: number]): boolean;
+  breadcrumb(timed: Timed): boolean;
   flush(resolve: (delivered: boolean) => void): boolean;
 }
 
@@ -32,9 +31,10 @@ export interface Host {
   user?: User | null;
   tags: Record<string, Value>;
   ignored: Pattern[];
+  /** Set by the core. */
   visit?: string;
-  /** The loader's address, when it is a script of its own. */
-  script?: string;
+  /** The loader's address, whose frames are left out of stacks. */
+  script: string;
   /** The core's undelivered reports, kept here so that a trap loses none. */
   queue: { report: Report }[];
   /** The mechanism that first noticed each error. */
@@ -49,33 +49,29 @@ export interface Host {
   guard(callback: Callable): Callable;
   see(mechanism: string, value: unknown, more?: Partial<Sighting>): void;
   endpoint(): string;
-  isOwn(url: string): boolean;
-  newId(): string;
   fallBack(): void;
   // The browser's own functions, from before anything was wrapped.
-  post(url: string, body: string): Promise<Response>;
+  fetch(url: string, init: RequestInit): Promise<Response>;
   later(callback: Callable, milliseconds?: number): number;
   listen(target: EventTarget, type: string, listener: Callable): void;
 }
 
 export interface Glue {
-  start(host: Host, bytes: ArrayBuffer): Promise<Core>;
+  start(host: Host, wasm: Response, breadcrumbs: Timed[], held: { sighting: Sighting }[]): Promise<void>;
 }
 
 /** How one way of shipping the SDK finds its other two files. */
 export interface Files {
   /** What a script tag says, which starts the SDK at once. */
-  options?: Options;
+  options?: Options | null;
   script?: string;
   /** Whether browsers hide what the loader throws, as they do for a script from another origin without CORS. */
   muted?: boolean;
-  /** What the addresses of both files begin with. */
-  prefix(base: string): string;
   load(base: string): [Promise<Glue>, Promise<Response>];
 }
 
 declare global {
-  var vitalfew: (Vitalfew & { loaded?: boolean; q?: [keyof Vitalfew, unknown[]][] }) | undefined;
+  var vitalfew: (Vitalfew & { q?: [keyof Vitalfew, unknown[]][] }) | undefined;
   // The build fills these in: `vitalfew.<hash>`, and the paths of both files from the npm module.
   const CORE_NAME: string;
   const GLUE_PATH: string;

@@ -3,15 +3,14 @@
 import { install } from './loader/install.js';
 import { attempt } from './shared.js';
 
-const wasmUrl = () => new URL(WASM_PATH, import.meta.url).href;
-
 /**
  * Outside a browser, as when a page is rendered on a server, every call does nothing.
  * @returns {Vitalfew | undefined}
  */
 const sdk = () =>
-  attempt(() =>
-    self.location && install({ prefix: wasmUrl, load: () => [import(GLUE_PATH), fetch(wasmUrl())] }));
+  attempt(
+    () => self.location && install({ load: () => [import(GLUE_PATH), fetch(new URL(WASM_PATH, import.meta.url))] }),
+  );
 
 /** @type {Vitalfew['init']} */
 export const init = (options) => sdk()?.init(options);

@@ -2,7 +2,7 @@
 
 use core::cell::Cell;
 
-use js_sys::{Array, Date, Math};
+use js_sys::{Array, Date, Math, Object};
 use wasm_bindgen::prelude::*;
 use web_sys::Response;
 
@@ -10,6 +10,7 @@ use crate::js::{Loose, literal, number, to_json};
 use crate::queue::{BATCH_BYTES, CAPACITY, Entry};
 use crate::{Sdk, bind, callback, storage, workers};
 
+const REQUEST_MS: f64 = 30_000.0;
 const FIRST_BACKOFF_MS: f64 = 2_000.0;
 const LONGEST_BACKOFF_MS: f64 = 300_000.0;
 const LONGEST_RETRY_AFTER_MS: f64 = 86_400_000.0;
@@ -101,10 +102,25 @@ fn send(sdk: &Sdk, _: &JsValue, _: &JsValue) {
     let (batch, body) = seal_batch(sdk, BATCH_BYTES, &|entry| entry.sealed() || !is_retry);
     if batch.length() > 0 {
         sdk.delivery.is_sending.set(true);
+        sdk.queue.slow_down(&batch);
         let on_reply = bind(take_reply, &batch);
-        let reply = sdk.host.invoke(c"post", &[&sdk.host.endpoint(), &body]);
+        let reply = post(sdk, &body);
         sdk.global.field(c"Promise").invoke(c"resolve", &[&reply]).invoke(c"then", &[&on_reply, &on_reply]);
     }
+}
+
+/// A text body needs no preflight. No `keepalive`: its allowance is left to the page, and to closing.
+fn post(sdk: &Sdk, body: &JsValue) -> JsValue {
+    let options = Object::new();
+    options.put(c"method", &literal(c"POST"));
+    options.put(c"body", body);
+    options.put(c"credentials", &literal(c"omit"));
+    options.put(c"signal", &sdk.global.field(c"AbortSignal").invoke(c"timeout", &[&number(REQUEST_MS)]));
+    sdk.host.invoke(c"fetch", &[&sdk.host.endpoint(), &options])
+}
+
+pub fn beacon(sdk: &Sdk, address: &JsValue, body: &JsValue) -> bool {
+    sdk.global.field(c"navigator").invoke(c"sendBeacon", &[address, body]).is_truthy()
 }
 
 fn take_reply(sdk: &Sdk, batch: &JsValue, reply: &JsValue) {
@@ -122,7 +138,6 @@ fn take_reply(sdk: &Sdk, batch: &JsValue, reply: &JsValue) {
     } else {
         state.backoff.set(0.0);
         batch.items(CAPACITY).for_each(|entry| sdk.queue.remove(&entry));
-        sdk.queue.slow_down(batch);
         storage::save(sdk, batch);
         workers::announce(sdk, batch);
         if status >= 300 {
@@ -149,8 +164,7 @@ fn send_by_beacon(sdk: &Sdk) {
     // The page's own beacons draw on the same allowance.
     while room >= SMALLEST_BEACON_BYTES && Date::now() >= sdk.delivery.quiet_until.get() {
         let (batch, body) = seal_batch(sdk, room, &|entry| entry.field(c"beaconed").is_falsy());
-        let navigator = sdk.global.field(c"navigator");
-        if batch.length() == 0 || navigator.invoke(c"sendBeacon", &[&sdk.host.endpoint(), &body]).is_truthy() {
+        if batch.length() == 0 || beacon(sdk, &sdk.host.endpoint(), &body) {
             return batch.items(CAPACITY).for_each(|entry| entry.put(c"beaconed", &JsValue::TRUE));
         }
         room /= 2.0;

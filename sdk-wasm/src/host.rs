@@ -24,10 +24,19 @@ impl Host {
         self.field(c"options").field(name)
     }
 
-    /// An attribute without a value turns its option on.
+    /// For an option that is off by default. An attribute without a value turns it on.
     pub fn wants(&self, name: &'static CStr) -> bool {
-        let value = self.option(name);
-        value.is_truthy() || value.is_string()
+        !self.option(name).is_null_or_undefined() && !self.refuses(name)
+    }
+
+    pub fn refuses(&self, name: &'static CStr) -> bool {
+        self.option(name).text().is_text(c"false")
+    }
+
+    pub fn put_release(&self, object: &JsValue) {
+        for name in [c"release", c"environment"] {
+            object.put(name, &self.option(name));
+        }
     }
 
     pub fn endpoint(&self) -> JsValue {

@@ -19,7 +19,7 @@ impl Hooks {
 }
 
 pub fn start(sdk: &Sdk) {
-    if sdk.host.option(c"wrap") != JsValue::FALSE {
+    if !sdk.host.refuses(c"wrap") {
         hook(sdk, &JsValue::UNDEFINED, &JsValue::UNDEFINED);
         // Any later script may be jQuery.
         sdk.listen(&sdk.global.field(c"document"), c"load", hook);

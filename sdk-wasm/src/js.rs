@@ -44,6 +44,10 @@ pub fn number(value: f64) -> JsValue {
     JsValue::from_f64(value)
 }
 
+pub fn first_truthy(value: JsValue, otherwise: JsValue) -> JsValue {
+    if value.is_truthy() { value } else { otherwise }
+}
+
 fn array_of(items: &[&JsValue]) -> Array {
     let array = Array::new();
     for item in items {

@@ -17,6 +17,7 @@ mod runtime;
 mod scrub;
 mod storage;
 mod thrown;
+mod visit;
 mod workers;
 
 use core::cell::OnceCell;
@@ -45,6 +46,12 @@ type Handler = fn(&Sdk, &JsValue, &JsValue);
 impl Sdk {
     fn listen(&self, target: &JsValue, kind: &'static core::ffi::CStr, handler: Handler) {
         self.host.listen(target, &js::literal(kind), &callback(handler));
+    }
+
+    /// 96 random bits. `randomUUID` is missing on pages without HTTPS.
+    fn new_id(&self) -> JsValue {
+        let words = self.global.construct(c"Uint32Array", &js::number(3.0));
+        self.global.field(c"crypto").invoke(c"getRandomValues", &[&words]).invoke(c"join", &[&js::literal(c"-")])
     }
 
     fn is_page(&self) -> bool {
@@ -101,6 +108,7 @@ pub fn start(host: Host, global: JsValue) {
     requests::start(sdk);
     delivery::start(sdk);
     if sdk.is_page() {
+        visit::start(sdk);
         jquery::start(sdk);
         workers::start(sdk);
     }

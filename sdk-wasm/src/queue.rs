@@ -132,7 +132,7 @@ impl Queue {
         self.remove(&self.iter().find(is_repeated).map_or_else(|| self.entries.item(0), JsValue::from));
     }
 
-    /// Makes the later reports of a delivered batch's sites wait twice as long, so that a loop costs few requests.
+    /// Makes the later reports of a batch's sites wait twice as long, so that a loop costs few requests.
     pub fn slow_down(&self, batch: &JsValue) {
         if self.waits.size() > CAPACITY {
             self.waits.clear();

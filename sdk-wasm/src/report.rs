@@ -3,7 +3,7 @@
 use js_sys::{Array, Object};
 use wasm_bindgen::prelude::*;
 
-use crate::js::{Loose, format, from_json, keys, literal, pattern, to_json};
+use crate::js::{Loose, first_truthy, format, from_json, keys, literal, pattern, to_json};
 use crate::queue::Likeness;
 use crate::scrub::{LONG, MEDIUM, SHORT, clean};
 use crate::{Sdk, delivery, element, thrown, workers};
@@ -21,9 +21,10 @@ fn enqueue(sdk: &Sdk, sighting: &JsValue) {
     if is_ignored(sdk, &report) || sdk.workers.is_echo(sighting) {
         return;
     }
-    for name in [c"mechanism", c"timestamp", c"line", c"column"] {
+    for name in [c"mechanism", c"timestamp"] {
         report.put(name, &sighting.field(name));
     }
+    add_position(sdk, &report, &sighting.field(c"event"));
     let likeness = Likeness::of(&report, &sighting.field(c"details"));
     let count = sighting.field(c"count");
     if sdk.queue.count_on_twin(&likeness, &count) {
@@ -33,7 +34,7 @@ fn enqueue(sdk: &Sdk, sighting: &JsValue) {
     // A copy, since the page's hook may keep the report and change it later.
     let report = from_json(&to_json(&after_hook(sdk, report.into())));
     if report.is_object() {
-        report.put(c"id", &sdk.host.invoke(c"newId", &[]));
+        report.put(c"id", &sdk.new_id());
         report.put(c"count", &count);
         if let Some(entry) = sdk.queue.add(sdk, &report, &likeness) {
             workers::mark(&entry, sighting);
@@ -44,20 +45,28 @@ fn enqueue(sdk: &Sdk, sighting: &JsValue) {
 
 fn is_ignored(sdk: &Sdk, thrown: &JsValue) -> bool {
     let text = format(c"%: %\n%", &[&thrown.field(c"type"), &thrown.field(c"message"), &thrown.field(c"stack")]);
-    sdk.host.field(c"ignored").items(u32::MAX).any(|pattern| {
-        let method = if pattern.is_string() { c"includes" } else { c"match" };
-        text.invoke(method, &[&pattern]).is_truthy()
-    })
+    let matches = |pattern: JsValue| {
+        let rest = text.invoke(c"replace", &[&pattern, &literal(c"")]);
+        pattern.is_truthy() && rest.is_string() && rest != **text
+    };
+    sdk.host.field(c"ignored").items(u32::MAX).any(matches)
+}
+
+/// From an `ErrorEvent` or a CSP violation. The place of a wrapper's rethrow is left out.
+fn add_position(sdk: &Sdk, report: &JsValue, event: &JsValue) {
+    let either = |name, other| first_truthy(event.field(name), event.field(other));
+    let file = either(c"filename", c"sourceFile");
+    if file.is_truthy() && !thrown::names_sdk(sdk, &file) {
+        report.put(c"filename", &clean(&file, MEDIUM));
+        report.put(c"line", &either(c"lineno", c"lineNumber"));
+        report.put(c"column", &either(c"colno", c"columnNumber"));
+    }
 }
 
 fn add_context(sdk: &Sdk, report: &JsValue, sighting: &JsValue) {
     let (host, details, value) = (&sdk.host, sighting.field(c"details"), sighting.field(c"value"));
-    for name in [c"url", c"filename"] {
-        report.put(name, &clean(&sighting.field(name), MEDIUM));
-    }
-    for name in [c"release", c"environment"] {
-        report.put(name, &host.option(name));
-    }
+    report.put(c"url", &clean(&sighting.field(c"url"), MEDIUM));
+    host.put_release(report);
     report.put(c"visit", &host.field(c"visit"));
     report.put(c"fingerprint", &details.field(c"fingerprint"));
     report.put(c"user", &merged(&[&host.field(c"user")]));

@@ -6,9 +6,9 @@ use js_sys::{Date, Object, WeakMap};
 use wasm_bindgen::prelude::*;
 use web_sys::XmlHttpRequest;
 
-use crate::js::{Loose, format, literal, number, spy, spy_on_fetch};
+use crate::js::{Loose, first_truthy, format, literal, number, spy, spy_on_fetch};
 use crate::scrub::{SHORT, clean};
-use crate::{Sdk, bind, callback};
+use crate::{Sdk, bind, callback, thrown};
 
 #[derive(Default)]
 pub struct Requests {
@@ -44,16 +44,15 @@ fn timed(sdk: &Sdk, watched_since: &JsValue, list: &JsValue) {
 }
 
 fn is_own(sdk: &Sdk, url: &JsValue) -> bool {
-    sdk.host.invoke(c"isOwn", &[url]).is_truthy()
+    thrown::names_sdk(sdk, url) || *url == sdk.host.endpoint()
 }
 
 /// Takes the response or error, then the arguments.
 fn fetched(sdk: &Sdk, _: &JsValue, call: &JsValue) {
     let (outcome, input, options) = (call.item(0), call.item(1), call.item(2));
-    let first = |values: [JsValue; 2]| values.into_iter().find(JsValue::is_truthy).unwrap_or_default();
-    let method = first([options.field(c"method"), input.field(c"method")]);
-    let was_aborted = first([options.field(c"signal"), input.field(c"signal")]).field(c"aborted").is_truthy();
-    let url = first([input.field(c"url"), input]);
+    let method = first_truthy(options.field(c"method"), input.field(c"method"));
+    let was_aborted = first_truthy(options.field(c"signal"), input.field(c"signal")).field(c"aborted").is_truthy();
+    let url = first_truthy(input.field(c"url"), input);
     let status = outcome.field(c"status").as_f64().or(was_aborted.then_some(0.0));
     if status.is_none() && sdk.host.wants(c"failedRequests") {
         // The same error may go on to be an unhandled rejection.

@@ -4,7 +4,7 @@ use js_sys::{Array, JsString, Object};
 use wasm_bindgen::prelude::*;
 use web_sys::Event;
 
-use crate::js::{Loose, format, keys, literal, to_json};
+use crate::js::{Loose, format, keys, literal, pattern, to_json};
 use crate::scrub::{LONG, MEDIUM, SHORT, clean};
 use crate::{Sdk, element};
 
@@ -43,16 +43,19 @@ fn preview(object: &JsValue) -> JsString {
     if fields.length() == 0 { object.text() } else { format(c"{%}", &[&fields.invoke(c"join", &[&literal(c", ")])]) }
 }
 
+/// Whether a frame or an address is in one of the SDK's own files.
+pub fn names_sdk(sdk: &Sdk, text: &JsValue) -> bool {
+    let loader = sdk.host.field(c"script");
+    text.invoke(c"match", &[&pattern(cr"/vitalfew\.\w{10}")]).is_truthy()
+        || (loader.is_truthy() && text.invoke(c"includes", &[&loader]).is_truthy())
+}
+
 fn without_own_frames(sdk: &Sdk, stack: &JsValue) -> JsValue {
-    let script = sdk.host.field(c"script");
-    let kept = Array::new();
-    let lines = stack.replaced(cr".*/vitalfew\.[\da-f]{10}.*\n?", c"").invoke(c"split", &[&literal(c"\n")]);
-    for line in lines.items(u32::MAX) {
-        if script.is_falsy() || line.invoke(c"includes", &[&script]).is_falsy() {
-            kept.push(&line);
-        }
+    let (newline, kept) = (literal(c"\n"), Array::new());
+    for line in stack.invoke(c"split", &[&newline]).items(u32::MAX).filter(|line| !names_sdk(sdk, line)) {
+        kept.push(&line);
     }
-    kept.invoke(c"join", &[&literal(c"\n")])
+    kept.invoke(c"join", &[&newline])
 }
 
 /// The chain of `cause`s and the members of an `AggregateError`, outermost first.

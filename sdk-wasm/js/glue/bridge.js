@@ -1,5 +1,5 @@
 // What the core cannot do from WebAssembly. The page's own calls never pass through it, so a trap breaks none.
-/** @import { Callable, Core, Host } from '../host.js' */
+/** @import { Callable, Host, Sighting, Timed } from '../host.js' */
 /** @typedef {{ memory: WebAssembly.Memory, start(host: Host, global: unknown): void, run(handler: number, context: unknown, value: unknown): void }} Exports */
 import { apply, catching, intercept } from '../shared.js';
 
@@ -11,16 +11,19 @@ let core;
 const literals = new Map();
 
 /**
- * @param {Host} loader
+ * Starts the core, and hands it what the loader has held.
  * @param {Exports} exports
- * @returns {Core}
+ * @param {Host} loader
+ * @param {Timed[]} breadcrumbs
+ * @param {{ sighting: Sighting }[]} held
  */
-export const connect = (loader, exports) => {
+export const connect = (exports, loader, breadcrumbs, held) => {
   host = loader;
   core = exports;
   host.call = catching(host);
   core.start(host, self);
-  return /** @type {Core} */ (host.core);
+  for (const timed of breadcrumbs.splice(0)) host.core?.breadcrumb(timed);
+  while (held[0] && host.core?.report(held[0].sighting)) held.shift();
 };
 
 /**

@@ -1,13 +1,13 @@
-/** @import { Callable, Files, Host } from '../host.js' */
+/** @import { Files, Host, Timed } from '../host.js' */
 /** @import { Options, Vitalfew } from '../../index.js' */
 /** @import { Held } from './plain.js' */
 import { apply, attempt, catching } from '../shared.js';
-import { hold, send, sendPlain } from './plain.js';
+import { hold, sendPlain } from './plain.js';
 import { watch } from './watch.js';
 import { guard, wrap } from './wrap.js';
 
-/** How long errors wait for the core before they are sent plain. */
-const PATIENCE_MS = 4000;
+/** How long errors wait for the core, or for each other, before they are sent plain. */
+const PATIENCE_MS = 3000;
 const EARLY_BREADCRUMBS = 30;
 
 /**
@@ -17,142 +17,107 @@ const EARLY_BREADCRUMBS = 30;
  */
 export const install = (files) => {
   const earlier = self.vitalfew;
-  if (earlier?.loaded) return earlier;
+  if (earlier?.init) return earlier;
 
-  const { fetch, setTimeout, addEventListener, document } = self;
+  const { fetch, setTimeout, addEventListener } = self;
   /** @type {Held[]} */
   const held = [];
-  /** @type {[unknown, number][]} */
+  /** @type {Timed[]} */
   const breadcrumbs = [];
+  /** @type {Options} */
+  const options = {};
   /** @type {Promise<unknown> | undefined} Settles when the core is ready, lost or late. */
   let loading;
   let base = '';
-  let started = false;
-  let closed = false;
-  let plainDelay = 0;
-  let plainTimer = 0;
+  let timer = 0;
 
-  const visitUrl = () => host.endpoint().replace(/\/report(?=\?|$)/, '/visit');
-
-  const sendPlainSoon = () => {
-    plainTimer ||= host.later(() => {
-      plainTimer = 0;
-      plainDelay &&= Math.min(plainDelay + 1000, 30000);
-      sendPlain(host, held);
-    }, plainDelay || PATIENCE_MS);
-  };
+  const sendSoon = () => (timer ||= setTimeout(() => sendPlain(host, held, (timer = 0)), PATIENCE_MS));
 
   /** @param {unknown} breadcrumb */
   const addBreadcrumb = (breadcrumb) => {
-    /** @type {[unknown, number]} */
+    /** @type {Timed} */
     const timed = [breadcrumb, Date.now()];
     if (!host.core?.breadcrumb(timed) && breadcrumbs.push(timed) > EARLY_BREADCRUMBS) breadcrumbs.shift();
   };
 
   /** @type {Host} */
   const host = {
-    options: {},
+    options,
     tags: {},
     ignored: [],
-    script: files.script,
     queue: [],
+    script: '',
     seen: new WeakMap(),
     call: apply,
     guard: (callback) => guard(host, callback),
-    newId: () => crypto.getRandomValues(new Uint32Array(3)).join('-'),
-    post: (url, body) => fetch(url, { method: 'POST', body, credentials: 'omit', signal: AbortSignal.timeout?.(30000) }),
+    fetch: (url, init) => fetch(url, init),
     later: (callback, milliseconds) => setTimeout(callback, milliseconds),
     listen: (target, type, listener) =>
-      apply(addEventListener, target, [type, (/** @type {Event} */ event) => attempt(() => listener(event)), true]),
-    endpoint() {
-      const { reportUrl = document?.body?.dataset.reportUrl, key } = host.options;
-      const url = new URL(reportUrl || `${base}api/report`, location.href);
-      if (key) url.searchParams.set('key', key);
-      return url.href;
+      addEventListener.call(target, type, (event) => attempt(() => listener(event)), true),
+    endpoint: () => {
+      const url = options.reportUrl || self.document?.body?.dataset.reportUrl || `${base}api/report`;
+      return new URL(options.key ? `${url}${url.includes('?') ? '&' : '?'}key=${options.key}` : url, location.href).href;
     },
-    isOwn: (url) => [host.endpoint(), visitUrl(), files.prefix(base)].some((own) => url.startsWith(own.split('?')[0])),
-    see(mechanism, value, more) {
+    see: (mechanism, value, more) => {
       const error = Object(value);
       // A page may capture an error, log it and throw it on.
       if (!loading || host.busy || (host.seen.get(error) ?? mechanism) !== mechanism) return;
       host.seen.set(error, mechanism);
       const sighting = { mechanism, value, count: 1, timestamp: Date.now(), url: location.href, ...more };
-      if (host.core?.report(sighting)) return;
-      hold(host, held, sighting);
-      if (closed) sendPlain(host, held, true);
-      else sendPlainSoon();
+      if (!host.core?.report(sighting)) {
+        hold(held, sighting);
+        // No timer runs after `pagehide`, where the page's own listeners can still throw.
+        if (/^pagehide|unload/.test(sighting.during?.type)) sendPlain(host, held, true);
+        sendSoon();
+      }
     },
-    fallBack() {
-      host.core = undefined;
-      host.busy = false;
-      plainDelay = 1000;
-      plainTimer = 0;
-      sendPlainSoon();
+    fallBack: () => {
+      host.core = host.busy = undefined;
+      sendSoon();
     },
   };
 
   const load = async () => {
     const [glue, wasm] = await Promise.all(files.load(base));
-    const core = await glue.start(host, await wasm.arrayBuffer());
-    breadcrumbs.splice(0).forEach(core.breadcrumb);
-    held.push(...held.splice(0).filter(({ sighting }) => !core.report(sighting)));
-  };
-
-  const ping = () => {
-    const { release, environment } = host.options;
-    if (visitUrl() !== host.endpoint()) send(host, visitUrl(), { id: host.visit, release, environment }, true);
-  };
-
-  /** @param {Options} options */
-  const init = (options) => {
-    if (started) return;
-    started = true;
-    Object.assign(host.options, options);
-    if (Math.random() >= (options.sampleRate ?? 1)) return;
-    base = (options.url ?? '').replace(/\/?$/, '/');
-    host.ignored.push(...(options.ignore ?? []));
-    // What a muted script throws again, the page's own handlers would see as "Script error."
-    if (!files.muted) host.call = catching(host);
-    watch(host);
-    if (options.wrap !== false) wrap(host);
-    loading = new Promise((settle) => {
-      host.later(settle, PATIENCE_MS);
-      (options.wasm === false ? Promise.reject() : load()).catch(host.fallBack).then(settle);
-    });
-    if (!document) return;
-    host.listen(self, 'click', addBreadcrumb);
-    host.listen(self, 'pageshow', () => (closed = false));
-    host.listen(self, 'pagehide', () => sendPlain(host, held, (closed = true)));
-    host.listen(self, 'visibilitychange', () => document.hidden && sendPlain(host, held, true));
-    if (options.visits === false) return;
-    host.visit = host.newId();
-    // `<body>` may name the address.
-    if (document.body) ping();
-    else host.listen(self, 'DOMContentLoaded', ping);
+    await glue.start(host, wasm, breadcrumbs, held);
   };
 
   /** @type {Vitalfew} */
-  const methods = {
-    init,
+  const api = {
+    init: (given) =>
+      attempt(() => {
+        if (base) return;
+        Object.assign(options, given);
+        base = (options.url ?? '').replace(/\/?$/, '/');
+        if (Math.random() >= (options.sampleRate ?? 1)) return;
+        host.script = files.script ?? `${base}sdk.js`;
+        host.ignored = host.ignored.concat(options.ignore || []);
+        // What a muted script throws again, the page's own handlers would see as "Script error."
+        if (!files.muted) host.call = catching(host);
+        watch(host);
+        if (`${options.wrap}` !== 'false') wrap(host);
+        host.listen(self, 'click', addBreadcrumb);
+        for (const type of ['pagehide', 'visibilitychange']) host.listen(self, type, () => sendPlain(host, held, true));
+        loading = new Promise((settle) => {
+          setTimeout(settle, PATIENCE_MS);
+          load().catch(host.fallBack).then(settle);
+        });
+      }),
     addBreadcrumb,
-    capture: (error, details) => host.see('capture', error, { details, during: self.event }),
-    setUser: (user) => void (host.user = user),
-    setTag: (name, value) => void (host.tags[name] = value),
-    beforeSend: (hook) => void (host.options.beforeSend = hook ?? undefined),
-    ignore: (...patterns) => void host.ignored.push(...patterns),
+    capture: (error, details) => attempt(() => host.see('capture', error, { details, during: self.event })),
+    setUser: (user) => (host.user = user),
+    setTag: (name, value) => attempt(() => (host.tags[name] = value?.toString())),
+    beforeSend: (hook) => (options.beforeSend = hook),
+    ignore: (...patterns) => host.ignored.push(...patterns),
     flush: async () => {
       await loading;
-      return new Promise((resolve) => host.core?.flush(resolve) || resolve(attempt(() => sendPlain(host, held)) ?? false));
+      return new Promise((resolve) => host.core?.flush(resolve) || resolve(sendPlain(host, held)));
     },
   };
 
   // The page may have kept a reference to the snippet's stand-in.
-  const api = /** @type {any} */ (self.vitalfew = earlier?.q ? earlier : /** @type {any} */ ({}));
-  api.loaded = true;
-  for (const [name, method] of Object.entries(methods)) {
-    api[name] = /** @type {Callable} */ ((...args) => attempt(() => apply(method, api, args)));
-  }
+  self.vitalfew = earlier?.q ? Object.assign(earlier, api) : api;
   if (files.options) api.init(files.options);
-  for (const [name, args] of api.q?.splice(0) ?? []) api[name](...args);
+  for (const [name, args] of earlier?.q?.splice(0) ?? []) apply(api[name], api, args);
   return api;
 };

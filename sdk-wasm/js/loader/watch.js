@@ -9,37 +9,29 @@ export const watch = (host) => {
   const { listen, see } = host;
 
   listen(self, 'error', (event) => {
-    const { target, error, message } = event;
+    const { target } = event;
+    const url = target.currentSrc || target.src || target.href;
     if (target === self) {
-      const escaped = host.escaping ?? {};
+      const { error, during } = host.escaping ?? {};
       host.escaping = undefined;
-      if ('error' in escaped && (error ?? escaped.error) === escaped.error) {
-        // The event's position may be that of the wrapper's rethrow.
-        see('onerror', escaped.error, { event, during: escaped.during });
-      } else if (message) {
-        const { filename, lineno: line, colno: column } = event;
-        see('onerror', error ?? message, { event, during: escaped.during, filename, line, column });
-      }
-    } else {
-      const url = target.currentSrc || target.src || target.href;
-      if (event.isTrusted && url) {
-        see('resource', { name: 'ResourceError', message: `Failed to load ${target.localName} ${url.baseVal ?? url}` });
-      }
+      if (event.message) see('onerror', event.error ?? error ?? event.message, { event, during });
+    } else if (event.isTrusted && url && url !== target.baseURI) {
+      // An empty `src` stands for the page's own address, and is no failure.
+      see('resource', { name: 'ResourceError', message: `Failed to load ${target.localName} ${url.baseVal ?? url}` });
     }
   });
 
   listen(self, 'unhandledrejection', (event) => see('unhandledrejection', event.reason));
 
   listen(self, 'securitypolicyviolation', (event) => {
-    const { blockedURI: url, sourceFile: filename, lineNumber: line, columnNumber: column } = event;
-    // Forbidden WebAssembly is ours; the page's own is reported by the error that it throws.
-    if (url !== 'wasm-eval' && !host.isOwn(url)) {
-      const message = `${event.effectiveDirective} blocked ${url || 'inline'}`;
-      see('csp', { name: 'CSPViolation', message }, { filename, line, column });
+    const url = event.blockedURI;
+    // The SDK's own are left out. The page's forbidden WebAssembly is reported by the error that it throws.
+    if (!/^wasm-eval|\/vitalfew\.\w{10}/.test(url) && !host.endpoint().startsWith(url)) {
+      see('csp', { name: 'CSPViolation', message: `${event.effectiveDirective} blocked ${url}` }, { event });
     }
   });
 
-  if (host.options.consoleErrors) {
+  if (`${host.options.consoleErrors ?? false}` !== 'false') {
     intercept(console, 'error', (original, self, args) => {
       attempt(() => see('console', args.find((value) => value?.stack) ?? args.map(String).join(' ')));
       return apply(original, self, args);
