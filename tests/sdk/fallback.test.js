@@ -1,0 +1,82 @@
+import assert from 'node:assert/strict';
+import { waitFor } from '../support/browser.js';
+import { inEachEngine } from './support/scene.js';
+
+const ERRORS = `
+  vitalfew.setUser({ id: 'ann' });
+  const button = document.createElement('button');
+  button.addEventListener('click', function onBuy() { throw new TypeError('listener') });
+  for (let n = 0; n < 200; n++) button.click();
+  setTimeout(() => { throw new Error('timer') }, 100);
+  Promise.reject(new Error('promise'));
+  throw new Error('script');`;
+
+/** Once `broken` is set, the core runs into an `unreachable` instruction at its next call into JavaScript. */
+const SABOTAGE = `<script>
+  const bytes = [0, 97, 115, 109, 1, 0, 0, 0, 1, 4, 1, 96, 0, 0, 3, 2, 1, 0, 7, 5, 1, 1, 116, 0, 0, 10, 5, 1, 3, 0, 0, 11];
+  const trap = new WebAssembly.Instance(new WebAssembly.Module(new Uint8Array(bytes))).exports.t;
+  const { instantiate } = WebAssembly;
+  WebAssembly.instantiate = (module, imports) => {
+    for (const group of Object.values(imports))
+      for (const [name, call] of Object.entries(group)) group[name] = (...args) => (self.broken ? trap() : call(...args));
+    return instantiate(module, imports);
+  };
+  escaped = [];
+  onerror = (message) => { escaped.push(message) };
+</script>`;
+
+const isLoader = (name) => name === 'sdk.js';
+const MISHAPS = {
+  'the CSP forbids WebAssembly': ({ collector }) => ({ headers: { 'Content-Security-Policy': `script-src 'self' ${collector.url}` } }),
+  'the CSP allows only the loader': ({ collector }) => ({ headers: { 'Content-Security-Policy': `script-src 'self' ${collector.url}/sdk.js` } }),
+  'an upgraded collector no longer has the core': ({ collector }) => void (collector.file = (name, content) => isLoader(name) && content),
+  'the WebAssembly is damaged': ({ collector }) => void (collector.file = (name, content) => (name.endsWith('.wasm') ? content.subarray(0, 999) : content)),
+  'the WebAssembly never arrives': (scene) => void scene.delayCore(),
+  'the browser has no WebAssembly': (scene) => ({ head: `<script>delete self.WebAssembly</script>${scene.tag('data-release="2"')}` }),
+  'the core traps as it starts': (scene) => ({ head: `${SABOTAGE}<script>broken = true</script>${scene.tag('data-release="2"')}` }),
+};
+
+inEachEngine((test) => {
+  for (const [mishap, arrange] of Object.entries(MISHAPS)) {
+    test(`plain reports arrive when ${mishap}`, async (scene) => {
+      await scene.open({ attributes: 'data-release="2"', script: ERRORS, ready: false, ...arrange(scene) });
+      const { collector } = scene;
+      await collector.report('timer');
+      await scene.flush();
+      assert.deepEqual(collector.messages(), ['listener', 'promise', 'script', 'timer']);
+      assert.deepEqual(['listener', 'promise', 'script', 'timer'].map(collector.count), [200, 1, 1, 1]);
+      const { type, stack, release, user, id } = await collector.report('listener');
+      assert.deepEqual([type, release, user, id], ['TypeError', '2', { id: 'ann' }, undefined]);
+      assert.match(stack, /onBuy.*app\.js/);
+      assert.doesNotMatch(stack, /sdk\.js/);
+    });
+  }
+
+  test('a trap loses no report and does not reach the page', async (scene) => {
+    const page = await scene.open({ head: SABOTAGE + scene.tag() });
+    await scene.run(`
+      vitalfew.capture(new Error('queued'));
+      broken = true;
+      vitalfew.capture(new Error('trapped'));
+      history.pushState(null, '', '/next');
+      fetched = fetch('/blank').then((reply) => reply.text());`);
+    assert.equal(await page.evaluate('fetched'), '<p>blank</p>');
+    await scene.run('vitalfew.capture(new Error("afterwards"))');
+    await scene.collector.report('afterwards');
+    assert.deepEqual(scene.collector.messages(), ['afterwards', 'queued', 'trapped']);
+    assert.equal((await scene.collector.report('trapped')).id, undefined, 'the core did not trap');
+    assert.deepEqual(await page.evaluate('escaped'), []);
+  });
+
+  test('plain reports cover resources and violations, and hold no query', async (scene) => {
+    await scene.open({
+      path: '/?token=SECRET',
+      headers: { 'Content-Security-Policy': `script-src 'self' 'unsafe-inline' ${scene.collector.url}; style-src 'none'` },
+      body: '<img src="/gone.png?sig=SECRET"><style>p {}</style><script>throw new Error("at https://ann:SECRET@a.example/b#code=SECRET")</script>',
+      ready: false,
+    });
+    await waitFor(() => scene.collector.reports.length === 3);
+    assert.deepEqual(scene.collector.messages(), [`Failed to load img ${scene.site.url}/gone.png`, 'at https://a.example/b', 'style-src-elem blocked inline']);
+    assert.doesNotMatch(JSON.stringify(scene.collector.reports), /SECRET/);
+  });
+});
