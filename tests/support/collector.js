@@ -158,6 +158,13 @@ export class Collector {
     return vitalfew([...args, ...this.storage]);
   }
 
+  /** Runs SQL behind the collector's back. */
+  sql(statement) {
+    const [flag, place] = this.storage;
+    if (flag === '--database-url') return psql(place, statement);
+    return String(execFileSync('sqlite3', ['-cmd', '.timeout 5000', join(place, 'vitalfew.db'), statement])).trim();
+  }
+
   async signInLink() {
     return (await this.run('sign-in-link', '--public-url', this.url)).stdout.trim();
   }

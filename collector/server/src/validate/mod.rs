@@ -54,8 +54,8 @@ pub fn from_value<T: Checked>(mut value: Value) -> Result<T> {
         };
         let path: Vec<&Segment> = error.path().iter().collect();
         let Some(blanked) = blank(&mut value, &path) else { break };
-        // A null stands for an absent value wherever one may be absent.
-        if !blanked.is_null() {
+        // Null or empty text stands for an absent value wherever one may be absent.
+        if !blanked.is_null() && blanked != "" {
             let mut message = error.inner().to_string();
             crate::text::cut(&mut message, crate::limits::NAME_BYTES);
             errors.entry(error.path().to_string()).or_insert_with(|| vec![message]);

@@ -82,7 +82,8 @@ impl Filter {
         if let Some(assignee) = self.assignee {
             conditions.and("assignee = ?", assignee);
         }
-        for word in self.text.iter().flat_map(|text| text.split_whitespace()) {
+        // SQLite would end a pattern at a NUL.
+        for word in self.text.iter().flat_map(|text| text.split('\0')).flat_map(str::split_whitespace) {
             let pattern = format!("%{}%", word.replace('!', "!!").replace('%', "!%").replace('_', "!_"));
             conditions.and("(title ILIKE ? ESCAPE '!' OR culprit ILIKE ? ESCAPE '!')", pattern);
         }

@@ -1,0 +1,38 @@
+// Places on loopback for alerts to go.
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
+import { SMTPServer } from 'smtp-server';
+import { serve } from './browser.js';
+import { afterwards } from './collector.js';
+
+/** Records every request in `received`. It answers with `status`, which a test may change. */
+export async function webhookReceiver(t) {
+  const receiver = { received: [], status: 200 };
+  const { url, close } = await serve({
+    '*': async (request, response) => {
+      const raw = await text(request);
+      receiver.received.push({ raw, body: JSON.parse(raw), headers: request.headers, status: receiver.status });
+      response.writeHead(receiver.status).end();
+    },
+  });
+  afterwards(t, close);
+  return Object.assign(receiver, { url });
+}
+
+/** A real SMTP server that wants a password. */
+export async function mailReceiver(t) {
+  const received = [];
+  const server = new SMTPServer({
+    disabledCommands: ['STARTTLS'],
+    disableReverseLookup: true,
+    closeTimeout: 100,
+    onAuth: ({ password }, _, done) => done(null, { user: password === 'p@ss' && 'alerts' }),
+    async onData(stream, { envelope }, done) {
+      received.push({ to: envelope.rcptTo.map(({ address }) => address), raw: await text(stream) });
+      done();
+    },
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  afterwards(t, () => server.close());
+  return { received, url: `smtp://alerts:p%40ss@127.0.0.1:${server.server.address().port}` };
+}
