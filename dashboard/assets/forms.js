@@ -3,11 +3,14 @@
 const TOAST_MILLISECONDS = 4000;
 const TOAST_KEY = 'vitalfew-toast';
 
+let toastTimer = 0;
+
 /** @param {string} text */
 export function toast(text) {
   const place = /** @type {HTMLElement} */ (document.getElementById('toast'));
   place.textContent = text;
-  setTimeout(() => place.replaceChildren(), TOAST_MILLISECONDS);
+  clearTimeout(toastTimer);
+  toastTimer = window.setTimeout(() => place.replaceChildren(), TOAST_MILLISECONDS);
 }
 
 /** Shows what the last page left to be said. */
@@ -50,16 +53,20 @@ function showProblem(place, { detail = 'the collector did not answer', errors = 
     return `${name.replaceAll('_', ' ')} ${messages.join(', and ')}`;
   });
   const note = Object.assign(document.createElement('p'), { className: 'problem', role: 'alert' });
-  note.textContent = (lines.length ? lines : [detail]).map((line) => `${line[0].toUpperCase()}${line.slice(1)}.`).join('\n');
+  note.textContent = (lines.length ? lines : [detail])
+    .map((line) => `${line[0].toUpperCase()}${line.slice(1)}.`)
+    .join('\n');
   place.append(note);
 }
 
 /**
  * @param {HTMLFormElement} form
+ * @param {HTMLElement | null} submitter
  * @param {Record<string, string>} reply
  */
-function finish(form, reply) {
-  const { reveal, then, done } = form.dataset;
+function finish(form, submitter, reply) {
+  const { reveal, then, done } = { ...form.dataset, ...submitter?.dataset };
+  if (done) sessionStorage.setItem(TOAST_KEY, done);
   if (reveal) {
     const place = /** @type {HTMLElement} */ (form.querySelector('[data-revealed]'));
     place.hidden = false;
@@ -68,7 +75,6 @@ function finish(form, reply) {
   } else if (then) {
     location.assign(then.replace(/\{(id|slug)\}$/, (_, name) => reply[name]));
   } else {
-    if (done) sessionStorage.setItem(TOAST_KEY, done);
     // Firefox would bring back what was typed.
     form.reset();
     location.reload();
@@ -92,6 +98,6 @@ export async function send(form, submitter) {
   }).catch(() => null);
   const reply = (await response?.json().catch(() => null)) ?? {};
   form.ariaBusy = 'false';
-  if (response?.ok) finish(form, reply);
+  if (response?.ok) finish(form, submitter, reply);
   else showProblem(submitter?.parentElement ?? form, reply);
 }

@@ -27,7 +27,9 @@ async function copy(source) {
 
 /** @param {string} address */
 async function waitForFirstReport(address) {
-  const list = await fetch(address).then((reply) => reply.json()).catch(() => null);
+  const list = await fetch(address)
+    .then((reply) => reply.json())
+    .catch(() => null);
   if (list?.total_groups) location.reload();
   else setTimeout(waitForFirstReport, POLL_MILLISECONDS, address);
 }
@@ -45,6 +47,8 @@ addEventListener('change', (event) => {
   if (field.matches('[data-select-all]')) {
     for (const box of document.querySelectorAll('input')) if (box.closest('[data-row]')) box.checked = field.checked;
   }
+  const selected = document.querySelectorAll('[data-row] :checked').length;
+  document.querySelector('[data-needs-two]')?.toggleAttribute('disabled', selected < 2);
 });
 
 addEventListener('click', (event) => {

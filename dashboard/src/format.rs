@@ -69,6 +69,11 @@ impl When for Time {
     }
 }
 
+/// The parts of a sentence, each with whether it stood between backticks.
+pub fn prose(sentence: &str) -> impl Iterator<Item = (bool, &str)> {
+    sentence.split('`').enumerate().map(|(index, part)| (index % 2 == 1, part))
+}
+
 pub fn is_unlisted(value: &str, options: &[(&str, &str)]) -> bool {
     options.iter().all(|(listed, _)| *listed != value)
 }

@@ -42,6 +42,15 @@ impl ProjectLayout {
         format!("{}p/{}", self.base, self.project.slug)
     }
 
+    /// The path of the tab that this page belongs under.
+    pub(crate) fn tab(&self) -> &str {
+        match self.here.path().strip_prefix(&self.home()) {
+            Some("/release" | "/releases") => "/releases",
+            Some(path @ ("/intake" | "/settings")) => path,
+            _ => "",
+        }
+    }
+
     pub(crate) fn api(&self) -> String {
         format!("{}api/v1/projects/{}", self.base, self.project.slug)
     }

@@ -8,6 +8,10 @@ use crate::charts::Timeline;
 use crate::format::{Count, Fraction, When};
 use crate::{Address, ProjectLayout, stack};
 
+const PERIODS: [(&str, &str); 4] = [("24h", "24 hours"), ("7d", "7 days"), ("30d", "30 days"), ("", "All time")];
+/// Those before are folded.
+const LATEST_CRUMBS: usize = 8;
+
 #[derive(Template)]
 #[template(path = "group.html")]
 pub struct GroupPage {
@@ -44,6 +48,30 @@ impl GroupPage {
 
     fn filter(&self) -> Address {
         self.layout.here.without(&["report"])
+    }
+
+    fn during(&self, period: &str) -> Address {
+        let unbounded = self.layout.here.without(&["period", "since", "until"]);
+        if period.is_empty() { unbounded } else { unbounded.with("period", period) }
+    }
+
+    fn is_during(&self, period: &str) -> bool {
+        let here = &self.layout.here;
+        here.get("period") == period && here.get("since").is_empty() && here.get("until").is_empty()
+    }
+
+    /// The filter, less a period that the chart's own switch shows.
+    fn narrowed(&self) -> Address {
+        let is_shown = PERIODS.iter().any(|(period, _)| self.is_during(period));
+        self.filter().without(if is_shown { &["period"] } else { &[] })
+    }
+
+    /// Runs of equal breadcrumbs: the earlier ones, and the latest.
+    fn crumbs(&self) -> (Vec<&[Breadcrumb]>, Vec<&[Breadcrumb]>) {
+        let is_repeat = |a: &Breadcrumb, b: &Breadcrumb| a.category == b.category && a.message == b.message;
+        let mut earlier: Vec<_> = self.shown.report.breadcrumbs.chunk_by(is_repeat).collect();
+        let latest = earlier.split_off(earlier.len().saturating_sub(LATEST_CRUMBS));
+        (earlier, latest)
     }
 
     fn is_assigned_to(&self, member: &Member) -> bool {

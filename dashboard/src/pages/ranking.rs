@@ -35,6 +35,8 @@ pub struct RankingPage {
     /// Reports since yesterday that were folded into one group, and that were refused by a limit.
     pub folded: i64,
     pub limited: i64,
+    /// The demo shop's address, if this is its project.
+    pub shop: Option<String>,
 }
 
 impl RankingPage {
@@ -68,6 +70,28 @@ impl RankingPage {
 
     fn is_filtered(&self) -> bool {
         !self.layout.here.without(&["sort", "limit"]).pairs().is_empty()
+    }
+
+    /// Each sortable column's order, heading and meaning.
+    fn columns(&self) -> [(&'static str, &'static str, &'static str); 4] {
+        let here = &self.layout.here;
+        let trend = match (here.get("period"), here.get("since")) {
+            ("" | "all", "") => "Errors in the last 24 hours, less those in the 24 before",
+            _ => "Errors in this period, less those in the one before",
+        };
+        [
+            ("count", "Errors", "How often it happened, and its share of all errors"),
+            ("users", "Users", "Distinct users, or visitors where reports name no user"),
+            ("trend", "Trend", trend),
+            ("new", "First seen", "Its first report"),
+        ]
+    }
+
+    fn sorted_by(&self, column: &str) -> Address {
+        match column {
+            "count" => self.layout.here.without(&["sort", "cursor"]),
+            _ => self.layout.here.with("sort", column),
+        }
     }
 
     fn sorted(&self, column: &str) -> &'static str {

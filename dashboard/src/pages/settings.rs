@@ -4,6 +4,15 @@ use vitalfew_store::{Artifact, Channel, ChannelKind, Event, Member, Right, Role,
 use crate::ProjectLayout;
 use crate::format::{Count, When};
 
+const SECTIONS: [(&str, &str); 7] = [
+    ("install", "Script tag and keys"),
+    ("general", "General"),
+    ("sources", "Scripts and maps"),
+    ("rules", "Noise and secrets"),
+    ("alerts", "Alerts"),
+    ("members", "Members"),
+    ("tokens", "API tokens"),
+];
 const NOISE: [(&str, &str); 3] = [
     ("extension", "Errors wholly inside browser extensions"),
     ("crawler", "Reports from crawlers"),

@@ -1,7 +1,7 @@
 use askama::Template;
 use vitalfew_store::{StoredReport, Time};
 
-use crate::format::{Count, When};
+use crate::format::When;
 use crate::{Address, ProjectLayout};
 
 #[derive(Template)]

@@ -50,6 +50,11 @@ async fn refusals_as_pages(State(app): State<Shared>, uri: Uri, request: Request
         return Redirect::to(&if wanted.is_empty() { sign_in } else { sign_in.with("next", wanted) }.to_string())
             .into_response();
     }
-    let title = status.canonical_reason().unwrap_or_default();
+    let title = match status {
+        StatusCode::NOT_FOUND => "Nothing is here",
+        StatusCode::FORBIDDEN => "Your role does not allow this",
+        _ if status.is_server_error() => "The collector cannot show this now",
+        _ => "This address cannot be used",
+    };
     (status, render(ErrorPage { layout: layout::outer(&app, &uri, None), title, detail })).into_response()
 }

@@ -33,8 +33,8 @@ pub(super) async fn ranking(
     ValidQuery(query): ValidQuery<GroupQuery>,
 ) -> Result<Response> {
     let (layout, project, now) = (layout::of_project(&reader, &uri), &reader.project, Time::now());
+    let shop = (reader.app.config.demo && project.slug == demo::SLUG).then(|| format!("{}/demo/", base.0));
     if !reader.read(Db::has_groups).await? {
-        let shop = (reader.app.config.demo && project.slug == demo::SLUG).then(|| format!("{}/demo/", base.0));
         return render(WaitingPage {
             layout,
             script_tag: script_tag(&base.0, project),
@@ -60,6 +60,7 @@ pub(super) async fn ranking(
             rows: query.rows(),
             layout,
             ranking,
+            shop,
         })
     });
     render(page.await?)
