@@ -11,7 +11,7 @@ export interface Options {
   sampleRate?: number;
   /** Errors whose `Type: message` or stack holds one of these are not reported. */
   ignore?: Pattern[];
-  beforeSend?: BeforeSend;
+  beforeSend?: BeforeSend | null;
   /** `false` leaves listeners, timers and jQuery unwrapped. */
   wrap?: boolean;
   /** `false` sends no ping for the visit. */

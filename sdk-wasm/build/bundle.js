@@ -14,7 +14,14 @@ const SHORT_NAMES = {
 
 /** @param {import('esbuild').BuildOptions} options */
 async function bundle(options) {
-  const { outputFiles } = await build({ bundle: true, target: 'es2021', absWorkingDir: SDK, ...SHORT_NAMES, ...options, write: false });
+  const { outputFiles } = await build({
+    bundle: true,
+    target: 'es2021',
+    absWorkingDir: SDK,
+    ...SHORT_NAMES,
+    ...options,
+    write: false,
+  });
   return outputFiles[0].text;
 }
 
@@ -37,15 +44,14 @@ export async function bundleGlue({ bindings, imports, exports }) {
   );
   const contents = `const imports = {};
     ${inPlace.replaceAll(/^(?=(let|const|function) )/gm, ';')}
-    import { connect } from 'bridge';
+    import { connect } from './bridge.js';
     const instantiate = async (host, response, breadcrumbs, held) => {
       const { exports } = (await WebAssembly.instantiate(await response.arrayBuffer(), { a: imports })).instance;
       __wbg_set_wasm({ ${exports.map(([name, short]) => `${name}: exports.${short}`)} });
       connect({ memory: wasm.memory, run, start }, host, breadcrumbs, held);
     };
     export { instantiate as start };`;
-  const alias = { bridge: join(SDK, 'js/glue/bridge.js') };
-  return minified(await bundle({ stdin: { contents, resolveDir: SDK }, alias, format: 'esm' }), true);
+  return minified(await bundle({ stdin: { contents, resolveDir: join(SDK, 'js/glue') }, format: 'esm' }), true);
 }
 
 /** @param {string} coreName */

@@ -10,7 +10,6 @@ const TRIPLE = 'wasm32-unknown-unknown';
 const DEBIAN_PACKAGES = 'rustc-web cargo-web rust-web-src rust-web-llvm lld-22';
 const WASM_OPT = fileURLToPath(new URL('bin/wasm-opt', import.meta.resolve('binaryen')));
 
-// Without reference types, wasm-bindgen keeps its table of values in JavaScript, which is smaller.
 const FLAGS = [
   '-Ctarget-cpu=mvp',
   '-Ctarget-feature=+bulk-memory,+sign-ext,+nontrapping-fptoint',
@@ -26,12 +25,19 @@ const FLAGS = [
  * @param {Record<string, string>} [env]
  */
 const run = (command, args, env) =>
-  execFileSync(command, args, { cwd: SDK, env: { ...process.env, ...env }, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+  execFileSync(command, args, {
+    cwd: SDK,
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
 
 /** @param {string} name Of a program in Debian's `<name>-web` package. */
 function debianTool(name) {
   try {
-    const path = run('dpkg', ['-L', `${name}-web`]).split('\n').find((file) => file.endsWith(`bin/${name}`));
+    const path = run('dpkg', ['-L', `${name}-web`])
+      .split('\n')
+      .find((file) => file.endsWith(`bin/${name}`));
     if (path) return path;
   } catch {
     // Explained below.
@@ -67,7 +73,18 @@ function compileRust() {
 /** @returns {Compiled} */
 export function compile() {
   const folder = join(TARGET, 'bindings');
-  run('cargo', ['run', '--locked', '--quiet', '--target-dir', TARGET, '-p', 'vitalfew-bindgen', '--', compileRust(), folder]);
+  run('cargo', [
+    'run',
+    '--locked',
+    '--quiet',
+    '--target-dir',
+    TARGET,
+    '-p',
+    'vitalfew-bindgen',
+    '--',
+    compileRust(),
+    folder,
+  ]);
   const optimised = join(folder, 'optimised.wasm');
   const shortNames = run(process.execPath, [
     ...[WASM_OPT, join(folder, 'core_bg.wasm'), '-o', optimised],
@@ -75,5 +92,9 @@ export function compile() {
     ...['--flatten', '--rereloop', '-Oz', '-Oz', '--strip-debug', '--strip-producers', '--strip-target-features'],
     '--minify-imports-and-exports-and-modules',
   ]);
-  return { wasm: readFileSync(optimised), bindings: readFileSync(join(folder, 'core_bg.js'), 'utf8'), ...JSON.parse(shortNames) };
+  return {
+    wasm: readFileSync(optimised),
+    bindings: readFileSync(join(folder, 'core_bg.js'), 'utf8'),
+    ...JSON.parse(shortNames),
+  };
 }

@@ -229,7 +229,7 @@ var install = (files) => {
 
 // js/module.js
 var sdk = () => attempt(
-  () => self.location && install({ load: () => [import("./sdk/vitalfew.81ea3a61be.js"), fetch(new URL("./sdk/vitalfew.81ea3a61be.wasm", import.meta.url))] })
+  () => self.location && install({ load: () => [import("./sdk/vitalfew.20165fed20.js"), fetch(new URL("./sdk/vitalfew.20165fed20.wasm", import.meta.url))] })
 );
 var init = (options) => sdk()?.init(options);
 var capture = (error, details) => sdk()?.capture(error, details);

@@ -6,7 +6,7 @@ use js_sys::{Array, Date, Object};
 use wasm_bindgen::prelude::*;
 use web_sys::Event;
 
-use crate::js::{Loose, format, literal, number, spy};
+use crate::js::{Loose, format, global, literal, number, spy};
 use crate::scrub::{SHORT, clean};
 use crate::{Sdk, bind, callback, element};
 
@@ -27,7 +27,7 @@ impl Trail {
         crumb.put(c"category", category);
         crumb.put(c"message", message);
         if self.crumbs.push(&crumb) > LENGTH {
-            self.crumbs.invoke(c"shift", &[]);
+            self.crumbs.invoke(c"shift", []);
         }
     }
 
@@ -42,15 +42,15 @@ impl Trail {
 }
 
 pub fn start(sdk: &Sdk) {
-    sdk.breadcrumbs.place.put(c"href", &address(sdk));
+    sdk.breadcrumbs.place.put(c"href", &address());
     for method in [c"pushState", c"replaceState"] {
-        spy(&sdk.global.field(c"history"), &literal(method), &callback(navigated));
+        spy(&global(c"history"), &literal(method), &callback(navigated));
     }
     sdk.listen(&sdk.global, c"popstate", navigated);
     if sdk.host.wants(c"consoleBreadcrumbs") {
         const LEVELS: [&CStr; 5] = [c"debug", c"log", c"info", c"warn", c"error"];
         for level in LEVELS.into_iter().map(literal) {
-            spy(&sdk.global.field(c"console"), &level, &bind(logged, &level));
+            spy(&global(c"console"), &level, &bind(logged, &level));
         }
     }
 }
@@ -68,24 +68,24 @@ pub fn from_loader(sdk: &Sdk, _: &JsValue, timed: &JsValue) {
     sdk.breadcrumbs.add(&category, &clean(&message, SHORT), time);
 }
 
-fn address(sdk: &Sdk) -> JsValue {
-    sdk.global.field(c"location").field(c"href")
+fn address() -> JsValue {
+    global(c"location").field(c"href")
 }
 
 fn navigated(sdk: &Sdk, _: &JsValue, _: &JsValue) {
     let trail = &sdk.breadcrumbs;
-    let (from, to) = (trail.place.field(c"href"), address(sdk));
+    let (from, to) = (trail.place.field(c"href"), address());
     if from != to {
         trail.place.put(c"href", &to);
-        let message = format(c"% to %", &[&clean(&from, SHORT), &clean(&to, SHORT)]);
+        let message = format(c"% to %", [&clean(&from, SHORT), &clean(&to, SHORT)]);
         trail.add(&literal(c"navigation"), &message, Date::now());
     }
 }
 
 fn logged(sdk: &Sdk, level: &JsValue, call: &JsValue) {
-    let mut message = format(c"%:", &[level]);
+    let mut message = format(c"%:", [level]);
     for argument in call.items(CONSOLE_ARGUMENTS).skip(1) {
-        message = format(c"% %", &[&message, &argument]);
+        message = format(c"% %", [&message, &argument]);
     }
     sdk.breadcrumbs.add(&literal(c"console"), &clean(&message, SHORT), Date::now());
 }

@@ -6,14 +6,14 @@ use js_sys::{Array, Date, Math, Object};
 use wasm_bindgen::prelude::*;
 use web_sys::Response;
 
-use crate::js::{Loose, literal, number, to_json};
+use crate::js::{Loose, global, literal, number, to_json};
 use crate::queue::{BATCH_BYTES, CAPACITY, Entry};
 use crate::{Sdk, bind, callback, storage, workers};
 
 const REQUEST_MS: f64 = 30_000.0;
 const FIRST_BACKOFF_MS: f64 = 2_000.0;
 const LONGEST_BACKOFF_MS: f64 = 300_000.0;
-const LONGEST_RETRY_AFTER_MS: f64 = 86_400_000.0;
+pub const LONGEST_RETRY_AFTER_MS: f64 = 86_400_000.0;
 const SMALLEST_BEACON_BYTES: f64 = 1_000.0;
 
 #[derive(Default)]
@@ -58,7 +58,10 @@ pub fn flush(sdk: &Sdk, _: &JsValue, resolve: &JsValue) {
 
 fn settle_flushes(sdk: &Sdk, delivered: bool) {
     while sdk.delivery.flushes.length() > 0 {
-        sdk.delivery.flushes.invoke(c"shift", &[]).call_with(&JsValue::UNDEFINED, &[&JsValue::from_bool(delivered)]);
+        sdk.delivery
+            .flushes
+            .invoke(c"shift", [])
+            .invoke(c"call", [&JsValue::UNDEFINED, &JsValue::from_bool(delivered)]);
     }
 }
 
@@ -72,9 +75,9 @@ pub fn schedule(sdk: &Sdk) {
     }
     if state.is_closed.get() {
         // No timer runs after `pagehide`, where the page's own listeners can still throw.
-        sdk.global.invoke(c"queueMicrotask", &[&callback(|sdk, _, _| send_by_beacon(sdk))]);
+        sdk.global.invoke(c"queueMicrotask", [&callback(|sdk, _, _| send_by_beacon(sdk))]);
     }
-    sdk.global.invoke(c"clearTimeout", &[&number(state.timer.get())]);
+    sdk.global.invoke(c"clearTimeout", [&number(state.timer.get())]);
     if due.is_finite() && !state.is_sending.get() {
         let wait = due.max(state.retry_at.get()).max(state.quiet_until.get()) - now;
         state.timer.set(sdk.host.later(&callback(send), wait.max(0.0)));
@@ -105,7 +108,7 @@ fn send(sdk: &Sdk, _: &JsValue, _: &JsValue) {
         sdk.queue.slow_down(&batch);
         let on_reply = bind(take_reply, &batch);
         let reply = post(sdk, &body);
-        sdk.global.field(c"Promise").invoke(c"resolve", &[&reply]).invoke(c"then", &[&on_reply, &on_reply]);
+        global(c"Promise").invoke(c"resolve", [&reply]).invoke(c"then", [&on_reply, &on_reply]);
     }
 }
 
@@ -115,12 +118,12 @@ fn post(sdk: &Sdk, body: &JsValue) -> JsValue {
     options.put(c"method", &literal(c"POST"));
     options.put(c"body", body);
     options.put(c"credentials", &literal(c"omit"));
-    options.put(c"signal", &sdk.global.field(c"AbortSignal").invoke(c"timeout", &[&number(REQUEST_MS)]));
-    sdk.host.invoke(c"fetch", &[&sdk.host.endpoint(), &options])
+    options.put(c"signal", &global(c"AbortSignal").invoke(c"timeout", [&number(REQUEST_MS)]));
+    sdk.host.invoke(c"fetch", [&sdk.host.endpoint(), &options])
 }
 
-pub fn beacon(sdk: &Sdk, address: &JsValue, body: &JsValue) -> bool {
-    sdk.global.field(c"navigator").invoke(c"sendBeacon", &[address, body]).is_truthy()
+pub fn beacon(address: &JsValue, body: &JsValue) -> bool {
+    global(c"navigator").invoke(c"sendBeacon", [address, body]).is_truthy()
 }
 
 fn take_reply(sdk: &Sdk, batch: &JsValue, reply: &JsValue) {
@@ -139,7 +142,7 @@ fn take_reply(sdk: &Sdk, batch: &JsValue, reply: &JsValue) {
         state.backoff.set(0.0);
         batch.items(CAPACITY).for_each(|entry| sdk.queue.remove(&entry));
         storage::save(sdk, batch);
-        workers::announce(sdk, batch);
+        workers::announce(batch);
         if status >= 300 {
             settle_flushes(sdk, false);
         }
@@ -149,9 +152,9 @@ fn take_reply(sdk: &Sdk, batch: &JsValue, reply: &JsValue) {
 
 /// In milliseconds. The header holds seconds or a date.
 fn retry_after(sdk: &Sdk, reply: &JsValue, now: f64) -> f64 {
-    let header = reply.field(c"headers").invoke(c"get", &[&literal(c"retry-after")]);
-    let seconds = sdk.global.invoke(c"Number", &[&header]).as_f64().filter(|seconds| seconds.is_finite());
-    let date = || sdk.global.field(c"Date").invoke(c"parse", &[&header]).as_f64().map_or(0.0, |date| date - now);
+    let header = reply.field(c"headers").invoke(c"get", [&literal(c"retry-after")]);
+    let seconds = sdk.global.invoke(c"Number", [&header]).as_f64().filter(|seconds| seconds.is_finite());
+    let date = || global(c"Date").invoke(c"parse", [&header]).as_f64().map_or(0.0, |date| date - now);
     let wait = seconds.map_or_else(date, |seconds| seconds * 1_000.0);
     if wait > 0.0 { wait.min(LONGEST_RETRY_AFTER_MS) } else { 0.0 }
 }
@@ -164,7 +167,7 @@ fn send_by_beacon(sdk: &Sdk) {
     // The page's own beacons draw on the same allowance.
     while room >= SMALLEST_BEACON_BYTES && Date::now() >= sdk.delivery.quiet_until.get() {
         let (batch, body) = seal_batch(sdk, room, &|entry| entry.field(c"beaconed").is_falsy());
-        if batch.length() == 0 || beacon(sdk, &sdk.host.endpoint(), &body) {
+        if batch.length() == 0 || beacon(&sdk.host.endpoint(), &body) {
             return batch.items(CAPACITY).for_each(|entry| entry.put(c"beaconed", &JsValue::TRUE));
         }
         room /= 2.0;

@@ -10,7 +10,7 @@ const LEVELS: usize = 3;
 
 /// Such as `click on form#pay > button.primary`. jQuery's events have the same fields as the browser's.
 pub fn describe_event(event: &JsValue) -> JsString {
-    format(c"% on %", &[&event.field(c"type"), &describe(&event.field(c"target"))])
+    format(c"% on %", [&event.field(c"type"), &describe(&event.field(c"target"))])
 }
 
 pub fn describe(target: &JsValue) -> JsString {
@@ -28,7 +28,7 @@ pub fn describe(target: &JsValue) -> JsString {
         if let Some(id) = &id {
             selector = selector.concat(&literal(c"#")).concat(id);
         } else if let Some(name) = attribute(c"name") {
-            selector = format(c"%[name=%]", &[&selector, &name]);
+            selector = format(c"%[name=%]", [&selector, &name]);
         } else if let Some(classes) = attribute(c"className") {
             selector = selector.concat(&classes.replaced(cr"\s*(\S+)\s*", c".$1").slice(0, SHORT / 5));
         }

@@ -40,6 +40,6 @@ impl Host {
     }
 
     pub fn endpoint(&self) -> JsValue {
-        self.invoke(c"endpoint", &[])
+        self.invoke(c"endpoint", [])
     }
 }

@@ -3,7 +3,7 @@
 use js_sys::WeakMap;
 use wasm_bindgen::prelude::*;
 
-use crate::js::{Loose, literal, spy};
+use crate::js::{Loose, global, literal, spy};
 use crate::{Sdk, callback};
 
 #[derive(Default)]
@@ -22,17 +22,17 @@ pub fn start(sdk: &Sdk) {
     if !sdk.host.refuses(c"wrap") {
         hook(sdk, &JsValue::UNDEFINED, &JsValue::UNDEFINED);
         // Any later script may be jQuery.
-        sdk.listen(&sdk.global.field(c"document"), c"load", hook);
+        sdk.listen(&global(c"document"), c"load", hook);
     }
 }
 
 fn hook(sdk: &Sdk, _: &JsValue, _: &JsValue) {
-    let jquery = sdk.global.field(c"jQuery");
+    let jquery = global(c"jQuery");
     let events = jquery.field(c"event");
     let dispatch = events.field(c"dispatch");
     if dispatch.is_function() && !sdk.jquery.hooked.has(events.unchecked_ref()) {
         sdk.jquery.hooked.set(events.unchecked_ref(), &JsValue::TRUE);
-        events.put(c"dispatch", &sdk.host.invoke(c"guard", &[&dispatch]));
+        events.put(c"dispatch", &sdk.host.invoke(c"guard", [&dispatch]));
         spy(&jquery, &literal(c"readyException"), &callback(failed_when_ready));
     }
 }

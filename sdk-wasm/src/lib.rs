@@ -47,16 +47,16 @@ impl Sdk {
     fn listen(&self, target: &JsValue, kind: &'static core::ffi::CStr, handler: Handler) {
         self.host.listen(target, &js::literal(kind), &callback(handler));
     }
+}
 
-    /// 96 random bits. `randomUUID` is missing on pages without HTTPS.
-    fn new_id(&self) -> JsValue {
-        let words = self.global.construct(c"Uint32Array", &js::number(3.0));
-        self.global.field(c"crypto").invoke(c"getRandomValues", &[&words]).invoke(c"join", &[&js::literal(c"-")])
-    }
+/// 96 random bits. `randomUUID` is missing on pages without HTTPS.
+fn new_id() -> JsValue {
+    let words = js::construct(c"Uint32Array", &js::number(3.0));
+    js::global(c"crypto").invoke(c"getRandomValues", [&words]).invoke(c"join", [&js::literal(c"-")])
+}
 
-    fn is_page(&self) -> bool {
-        self.global.field(c"document").is_truthy()
-    }
+fn is_page() -> bool {
+    js::global(c"document").is_truthy()
 }
 
 struct OneThread(OnceCell<Sdk>);
@@ -105,9 +105,9 @@ pub fn start(host: Host, global: JsValue) {
     sdk.host.put(c"core", &core);
 
     breadcrumbs::start(sdk);
-    requests::start(sdk);
+    requests::start();
     delivery::start(sdk);
-    if sdk.is_page() {
+    if is_page() {
         visit::start(sdk);
         jquery::start(sdk);
         workers::start(sdk);

@@ -4,7 +4,7 @@ use js_sys::{Array, Date, JsString, Map, Object};
 use wasm_bindgen::prelude::*;
 
 use crate::js::{Loose, format, literal, number, to_json};
-use crate::{Sdk, report};
+use crate::{is_page, report};
 
 pub const CAPACITY: u32 = 100;
 /// A beacon holds 64 KiB.
@@ -51,10 +51,10 @@ pub struct Likeness {
 impl Likeness {
     pub fn of(report: &JsValue, details: &JsValue) -> Self {
         let message = report.field(c"message").text();
-        let frames = report.field(c"stack").invoke(c"replace", &[&message, &literal(c"")]);
-        let site = [&report.field(c"mechanism"), &report.field(c"type"), &report.field(c"line"), &frames];
+        let frames = report.field(c"stack").invoke(c"replace", [&message, &literal(c"")]);
+        let kind = format(c"%%%", [&report.field(c"mechanism"), &report.field(c"type"), &report.field(c"line")]);
         Self {
-            site: format(c"%%%%", &site),
+            site: kind.concat(&frames),
             shape: message.replaced(cr"\S*\d\S*", c""),
             exact: message.concat(&to_json(details)),
         }
@@ -79,7 +79,7 @@ impl Queue {
     pub fn remove(&self, entry: &JsValue) {
         let index = self.entries.index_of(entry, 0);
         if index >= 0 {
-            self.entries.invoke(c"splice", &[&number(index.into()), &number(1.0)]);
+            self.entries.invoke(c"splice", [&number(index.into()), &number(1.0)]);
         }
     }
 
@@ -105,8 +105,8 @@ impl Queue {
     }
 
     /// Nothing if the report is too large to send.
-    pub fn add(&self, sdk: &Sdk, report: &JsValue, likeness: &Likeness) -> Option<Entry> {
-        let bytes = report::shrink(sdk, report, BATCH_BYTES - GROWTH_BYTES)?;
+    pub fn add(&self, report: &JsValue, likeness: &Likeness) -> Option<Entry> {
+        let bytes = report::shrink(report, BATCH_BYTES - GROWTH_BYTES)?;
         if self.entries.length() >= CAPACITY {
             self.evict();
         }
@@ -117,7 +117,7 @@ impl Queue {
         entry.put(c"shape", &likeness.shape);
         entry.put(c"exact", &likeness.exact);
         // A page may end a worker as soon as it hears of the error.
-        let first_wait = if sdk.is_page() { FIRST_WAIT_MS } else { 0.0 };
+        let first_wait = if is_page() { FIRST_WAIT_MS } else { 0.0 };
         entry.set_due(Date::now() + self.waits.get(&likeness.site).as_f64().unwrap_or(first_wait));
         self.entries.push(&entry);
         Some(entry)

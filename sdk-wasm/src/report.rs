@@ -3,10 +3,10 @@
 use js_sys::{Array, Object};
 use wasm_bindgen::prelude::*;
 
-use crate::js::{Loose, first_truthy, format, from_json, keys, literal, pattern, to_json};
+use crate::js::{Loose, construct, first_truthy, format, from_json, global, keys, literal, pattern, to_json};
 use crate::queue::Likeness;
 use crate::scrub::{LONG, MEDIUM, SHORT, clean};
-use crate::{Sdk, delivery, element, thrown, workers};
+use crate::{Sdk, delivery, element, new_id, thrown, workers};
 
 const FIELDS: u32 = 50;
 
@@ -34,9 +34,9 @@ fn enqueue(sdk: &Sdk, sighting: &JsValue) {
     // A copy, since the page's hook may keep the report and change it later.
     let report = from_json(&to_json(&after_hook(sdk, report.into())));
     if report.is_object() {
-        report.put(c"id", &sdk.new_id());
+        report.put(c"id", &new_id());
         report.put(c"count", &count);
-        if let Some(entry) = sdk.queue.add(sdk, &report, &likeness) {
+        if let Some(entry) = sdk.queue.add(&report, &likeness) {
             workers::mark(&entry, sighting);
             delivery::schedule(sdk);
         }
@@ -44,9 +44,9 @@ fn enqueue(sdk: &Sdk, sighting: &JsValue) {
 }
 
 fn is_ignored(sdk: &Sdk, thrown: &JsValue) -> bool {
-    let text = format(c"%: %\n%", &[&thrown.field(c"type"), &thrown.field(c"message"), &thrown.field(c"stack")]);
+    let text = format(c"%: %\n%", [&thrown.field(c"type"), &thrown.field(c"message"), &thrown.field(c"stack")]);
     let matches = |pattern: JsValue| {
-        let rest = text.invoke(c"replace", &[&pattern, &literal(c"")]);
+        let rest = text.invoke(c"replace", [&pattern, &literal(c"")]);
         pattern.is_truthy() && rest.is_string() && rest != **text
     };
     sdk.host.field(c"ignored").items(u32::MAX).any(matches)
@@ -72,7 +72,7 @@ fn add_context(sdk: &Sdk, report: &JsValue, sighting: &JsValue) {
     report.put(c"user", &merged(&[&host.field(c"user")]));
     report.put(c"tags", &merged(&[&host.field(c"tags"), &details.field(c"tags")]));
     report.put(c"causes", &thrown::causes(sdk, &value));
-    report.put(c"debug_ids", &debug_ids(sdk, &to_json(report)));
+    report.put(c"debug_ids", &debug_ids(&to_json(report)));
     report.put(c"breadcrumbs", &sdk.breadcrumbs.until(sighting.amount(c"timestamp")));
 
     let during = sighting.field(c"during");
@@ -100,14 +100,14 @@ fn merged(sources: &[&JsValue]) -> Object {
 }
 
 /// The ids of the scripts that the report names. Bundlers key each by a stack taken inside its script.
-fn debug_ids(sdk: &Sdk, report_json: &JsValue) -> Object {
+fn debug_ids(report_json: &JsValue) -> Object {
     let ids = Object::new();
     for name in [c"_sentryDebugIds", c"_debugIds"] {
-        let by_stack = sdk.global.field(name);
+        let by_stack = global(name);
         for stack in keys(&by_stack).items(u32::MAX) {
-            let urls = stack.invoke(c"match", &[&pattern(cr"[\w-]+://\S+?(?=:\d+:\d+|$)")]);
+            let urls = stack.invoke(c"match", [&pattern(cr"[\w-]+://\S+?(?=:\d+:\d+|$)")]);
             let url = clean(&urls.item(0), MEDIUM);
-            if url.is_truthy() && report_json.invoke(c"includes", &[&format(c"%:", &[&url])]).is_truthy() {
+            if url.is_truthy() && report_json.invoke(c"includes", [&format(c"%:", [&url])]).is_truthy() {
                 ids.put_keyed(&url, &by_stack.keyed(&stack));
             }
         }
@@ -116,15 +116,15 @@ fn debug_ids(sdk: &Sdk, report_json: &JsValue) -> Object {
 }
 
 fn after_hook(sdk: &Sdk, report: JsValue) -> JsValue {
-    let verdict = sdk.host.option(c"beforeSend").call_with(&JsValue::UNDEFINED, &[&report]);
+    let verdict = sdk.host.option(c"beforeSend").invoke(c"call", [&JsValue::UNDEFINED, &report]);
     if verdict.is_null() || verdict.field(c"message").is_string() { verdict } else { report }
 }
 
 /// Drops the least useful parts of a report until it has at most `limit` bytes. Returns its size.
-pub fn shrink(sdk: &Sdk, report: &JsValue, limit: f64) -> Option<f64> {
+pub fn shrink(report: &JsValue, limit: f64) -> Option<f64> {
     let mut spare = [c"breadcrumbs", c"causes", c"tags", c"user"].into_iter();
     loop {
-        let bytes = sdk.global.construct(c"Blob", &Array::of1(&to_json(report))).amount(c"size");
+        let bytes = construct(c"Blob", &Array::of1(&to_json(report))).amount(c"size");
         if bytes <= limit {
             return Some(bytes);
         }

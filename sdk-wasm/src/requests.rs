@@ -6,7 +6,7 @@ use js_sys::{Date, Object, WeakMap};
 use wasm_bindgen::prelude::*;
 use web_sys::XmlHttpRequest;
 
-use crate::js::{Loose, first_truthy, format, literal, number, spy, spy_on_fetch};
+use crate::js::{Loose, construct, first_truthy, format, global, literal, number, spy, spy_on_fetch};
 use crate::scrub::{SHORT, clean};
 use crate::{Sdk, bind, callback, thrown};
 
@@ -18,21 +18,21 @@ pub struct Requests {
     watched: WeakMap,
 }
 
-pub fn start(sdk: &Sdk) {
+pub fn start() {
     spy_on_fetch(&callback(fetched));
-    spy(&sdk.global.field(c"XMLHttpRequest").field(c"prototype"), &literal(c"open"), &callback(opened));
+    spy(&global(c"XMLHttpRequest").field(c"prototype"), &literal(c"open"), &callback(opened));
 
     // Requests that began before now are known only by their timing entries.
-    let now = sdk.global.field(c"performance").invoke(c"now", &[]);
+    let now = global(c"performance").invoke(c"now", []);
     let wanted = Object::new();
     wanted.put(c"type", &literal(c"resource"));
     wanted.put(c"buffered", &JsValue::TRUE);
-    sdk.global.construct(c"PerformanceObserver", &bind(timed, &now)).invoke(c"observe", &[&wanted]);
+    construct(c"PerformanceObserver", &bind(timed, &now)).invoke(c"observe", [&wanted]);
 }
 
 fn timed(sdk: &Sdk, watched_since: &JsValue, list: &JsValue) {
-    let origin = sdk.global.field(c"performance").amount(c"timeOrigin");
-    for entry in list.invoke(c"getEntries", &[]).items(u32::MAX) {
+    let origin = global(c"performance").amount(c"timeOrigin");
+    for entry in list.invoke(c"getEntries", []).items(u32::MAX) {
         let (initiator, url) = (entry.field(c"initiatorType"), entry.field(c"name"));
         let is_fetch = initiator.is_text(c"fetch");
         let is_early = Some(entry.amount(c"startTime")) < watched_since.as_f64();
@@ -56,7 +56,7 @@ fn fetched(sdk: &Sdk, _: &JsValue, call: &JsValue) {
     let status = outcome.field(c"status").as_f64().or(was_aborted.then_some(0.0));
     if status.is_none() && sdk.host.wants(c"failedRequests") {
         // The same error may go on to be an unhandled rejection.
-        sdk.host.field(c"seen").invoke(c"set", &[&outcome, &literal(c"request")]);
+        sdk.host.field(c"seen").invoke(c"set", [&outcome, &literal(c"request")]);
     }
     record(sdk, c"fetch", &describe(&method, &url), status, Date::now());
 }
@@ -85,23 +85,23 @@ fn progressed(sdk: &Sdk, _: &JsValue, event: &JsValue) {
 }
 
 fn describe(method: &JsValue, url: &JsValue) -> JsValue {
-    let method = if method.is_truthy() { method.invoke(c"toUpperCase", &[]) } else { literal(c"GET").into() };
-    format(c"% %", &[&method, url]).into()
+    let method = if method.is_truthy() { method.invoke(c"toUpperCase", []) } else { literal(c"GET").into() };
+    format(c"% %", [&method, url]).into()
 }
 
 /// No status means no reply. Zero means that it is not known: the reply is opaque, or the page gave up on it.
 fn record(sdk: &Sdk, category: &'static CStr, request: &JsValue, status: Option<f64>, time: f64) {
     let request = clean(request, SHORT);
     let message = match status {
-        None => format(c"% failed", &[&request]),
+        None => format(c"% failed", [&request]),
         Some(0.0) => request,
-        Some(status) => format(c"% returned %", &[&request, &number(status)]),
+        Some(status) => format(c"% returned %", [&request, &number(status)]),
     };
     if status.is_none_or(|status| status >= 400.0) && sdk.host.wants(c"failedRequests") {
         let error = Object::new();
         error.put(c"name", &literal(c"RequestError"));
         error.put(c"message", &message);
-        sdk.host.invoke(c"see", &[&literal(c"request"), &error]);
+        sdk.host.invoke(c"see", [&literal(c"request"), &error]);
     }
     sdk.breadcrumbs.add(&literal(category), &message, time);
 }

@@ -5,7 +5,7 @@ use core::arch::wasm32;
 
 const PAGE_BYTES: usize = 1 << 16;
 
-/// Only wasm-bindgen's table of references allocates, where a toolchain has one, and it seldom grows.
+/// The core allocates nothing, but wasm-bindgen links `alloc`, which demands an allocator.
 struct WholePages;
 
 // SAFETY: each allocation gets new pages, which are aligned to more than any type needs.

@@ -4,7 +4,8 @@ use js_sys::{Array, Date, Object};
 use wasm_bindgen::prelude::*;
 
 use crate::Sdk;
-use crate::js::{Loose, format, from_json, number, to_json};
+use crate::delivery::LONGEST_RETRY_AFTER_MS;
+use crate::js::{Loose, format, from_json, global, number, to_json};
 use crate::queue::{CAPACITY, Likeness};
 
 const CHARACTERS: f64 = 200_000.0;
@@ -12,8 +13,8 @@ const CHARACTERS: f64 = 200_000.0;
 const LIFETIME_MS: f64 = 7.0 * 86_400_000.0;
 
 fn access(sdk: &Sdk, method: &'static core::ffi::CStr, text: &JsValue) -> JsValue {
-    let name = format(c"vitalfew:%", &[&sdk.host.option(c"key")]);
-    sdk.global.field(c"localStorage").invoke(method, &[&name, text])
+    let name = format(c"vitalfew:%", [&sdk.host.option(c"key")]);
+    global(c"localStorage").invoke(method, [&name, text])
 }
 
 fn read(sdk: &Sdk) -> JsValue {
@@ -27,9 +28,9 @@ fn is_fresh(report: &JsValue) -> bool {
 
 pub fn adopt(sdk: &Sdk) {
     let stored = read(sdk);
-    sdk.delivery.quiet_until.set(stored.amount(c"quietUntil"));
+    sdk.delivery.quiet_until.set(stored.amount(c"quietUntil").min(Date::now() + LONGEST_RETRY_AFTER_MS));
     for report in stored.field(c"reports").items(CAPACITY).filter(is_fresh) {
-        if let Some(entry) = sdk.queue.add(sdk, &report, &Likeness::of(&report, &JsValue::UNDEFINED)) {
+        if let Some(entry) = sdk.queue.add(&report, &Likeness::of(&report, &JsValue::UNDEFINED)) {
             entry.set_sealed(true);
         }
     }
@@ -60,7 +61,7 @@ pub fn save(sdk: &Sdk, answered: &JsValue) {
             access(sdk, c"setItem", &text);
             return;
         }
-        reports.invoke(c"pop", &[]);
+        reports.invoke(c"pop", []);
     }
     access(sdk, c"removeItem", &JsValue::UNDEFINED);
 }

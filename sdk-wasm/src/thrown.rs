@@ -26,7 +26,7 @@ pub fn describe(sdk: &Sdk, value: &JsValue, stack_length: u32) -> Object {
     } else {
         value.text()
     };
-    let is_blank = message.invoke(c"trim", &[]).is_falsy() && thrown.field(c"stack").is_falsy();
+    let is_blank = message.invoke(c"trim", []).is_falsy() && thrown.field(c"stack").is_falsy();
     let message = if is_blank { literal(c"No message") } else { clean(&message, MEDIUM) };
     thrown.put(c"message", &message);
     thrown
@@ -38,24 +38,24 @@ fn preview(object: &JsValue) -> JsString {
     for key in keys(object).items(PREVIEWED_FIELDS) {
         let value = object.keyed(&key);
         let shown = if value.is_object() { literal(c"{...}").into() } else { to_json(&value) };
-        fields.push(&format(c"%: %", &[&key, &clean(&shown, SHORT / 3)]));
+        fields.push(&format(c"%: %", [&key, &clean(&shown, SHORT / 3)]));
     }
-    if fields.length() == 0 { object.text() } else { format(c"{%}", &[&fields.invoke(c"join", &[&literal(c", ")])]) }
+    if fields.length() == 0 { object.text() } else { format(c"{%}", [&fields.invoke(c"join", [&literal(c", ")])]) }
 }
 
 /// Whether a frame or an address is in one of the SDK's own files.
 pub fn names_sdk(sdk: &Sdk, text: &JsValue) -> bool {
     let loader = sdk.host.field(c"script");
-    text.invoke(c"match", &[&pattern(cr"/vitalfew\.\w{10}")]).is_truthy()
-        || (loader.is_truthy() && text.invoke(c"includes", &[&loader]).is_truthy())
+    text.invoke(c"match", [&pattern(cr"/vitalfew\.\w{10}")]).is_truthy()
+        || (loader.is_truthy() && text.invoke(c"includes", [&loader]).is_truthy())
 }
 
 fn without_own_frames(sdk: &Sdk, stack: &JsValue) -> JsValue {
     let (newline, kept) = (literal(c"\n"), Array::new());
-    for line in stack.invoke(c"split", &[&newline]).items(u32::MAX).filter(|line| !names_sdk(sdk, line)) {
+    for line in stack.invoke(c"split", [&newline]).items(u32::MAX).filter(|line| !names_sdk(sdk, line)) {
         kept.push(&line);
     }
-    kept.invoke(c"join", &[&newline])
+    kept.invoke(c"join", [&newline])
 }
 
 /// The chain of `cause`s and the members of an `AggregateError`, outermost first.

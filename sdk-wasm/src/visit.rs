@@ -3,8 +3,8 @@
 use js_sys::Object;
 use wasm_bindgen::JsValue;
 
-use crate::Sdk;
-use crate::js::{Loose, to_json};
+use crate::js::{Loose, global, to_json};
+use crate::{Sdk, new_id};
 
 /// The ping goes beside `…/report`. An endpoint of another name gets none.
 fn address(sdk: &Sdk) -> JsValue {
@@ -15,9 +15,9 @@ pub fn start(sdk: &Sdk) {
     if sdk.host.refuses(c"visits") {
         return;
     }
-    sdk.host.put(c"visit", &sdk.new_id());
+    sdk.host.put(c"visit", &new_id());
     // `<body>` may name the address.
-    if sdk.global.field(c"document").field(c"body").is_truthy() {
+    if global(c"document").field(c"body").is_truthy() {
         ping(sdk);
     } else {
         sdk.listen(&sdk.global, c"DOMContentLoaded", |sdk, _, _| ping(sdk));
@@ -29,6 +29,6 @@ fn ping(sdk: &Sdk) {
     if address != sdk.host.endpoint() {
         visit.put(c"id", &sdk.host.field(c"visit"));
         sdk.host.put_release(&visit);
-        crate::delivery::beacon(sdk, &address, &to_json(&visit));
+        crate::delivery::beacon(&address, &to_json(&visit));
     }
 }

@@ -4,9 +4,9 @@
 use js_sys::{Array, Object};
 use wasm_bindgen::prelude::*;
 
-use crate::js::{Loose, format, literal};
+use crate::js::{Loose, construct, format, literal};
 use crate::queue::CAPACITY;
-use crate::{Sdk, callback};
+use crate::{Sdk, callback, is_page};
 
 #[derive(Default)]
 pub struct Echoes {
@@ -28,7 +28,7 @@ fn lacks_error(sighting: &JsValue) -> bool {
 
 fn place(sighting: &JsValue) -> JsValue {
     let event = sighting.field(c"event");
-    format(c"%:%:%", &[&event.field(c"filename"), &event.field(c"lineno"), &event.field(c"colno")]).into()
+    format(c"%:%:%", [&event.field(c"filename"), &event.field(c"lineno"), &event.field(c"colno")]).into()
 }
 
 pub fn mark(entry: &JsValue, sighting: &JsValue) {
@@ -38,8 +38,8 @@ pub fn mark(entry: &JsValue, sighting: &JsValue) {
     }
 }
 
-fn open_channel(sdk: &Sdk) -> JsValue {
-    sdk.global.construct(c"BroadcastChannel", &literal(c"vitalfew"))
+fn open_channel() -> JsValue {
+    construct(c"BroadcastChannel", &literal(c"vitalfew"))
 }
 
 pub fn start(sdk: &Sdk) {
@@ -50,12 +50,12 @@ pub fn start(sdk: &Sdk) {
 }
 
 fn stop_listening(sdk: &Sdk) {
-    sdk.workers.listener.field(c"channel").invoke(c"close", &[]);
+    sdk.workers.listener.field(c"channel").invoke(c"close", []);
 }
 
 fn listen(sdk: &Sdk, _: &JsValue, _: &JsValue) {
     stop_listening(sdk);
-    let channel = open_channel(sdk);
+    let channel = open_channel();
     channel.put(c"onmessage", &callback(drop_echoes));
     sdk.workers.listener.put(c"channel", &channel);
 }
@@ -63,7 +63,7 @@ fn listen(sdk: &Sdk, _: &JsValue, _: &JsValue) {
 fn drop_echoes(sdk: &Sdk, _: &JsValue, message: &JsValue) {
     let (place, places) = (message.field(c"data"), &sdk.workers.places);
     if !places.includes(&place, 0) && places.push(&place) > CAPACITY {
-        places.invoke(c"shift", &[]);
+        places.invoke(c"shift", []);
     }
     let is_echo = |entry: &JsValue| entry.field(c"place") == place && entry.field(c"mayBeEcho").is_truthy();
     while let Some(echo) = sdk.queue.iter().find(|entry| is_echo(entry)) {
@@ -72,12 +72,12 @@ fn drop_echoes(sdk: &Sdk, _: &JsValue, message: &JsValue) {
     crate::delivery::schedule(sdk);
 }
 
-pub fn announce(sdk: &Sdk, delivered: &JsValue) {
-    if !sdk.is_page() {
-        let channel = open_channel(sdk);
+pub fn announce(delivered: &JsValue) {
+    if !is_page() {
+        let channel = open_channel();
         for place in delivered.items(CAPACITY).map(|entry| entry.field(c"place")).filter(JsValue::is_truthy) {
-            channel.invoke(c"postMessage", &[&place]);
+            channel.invoke(c"postMessage", [&place]);
         }
-        channel.invoke(c"close", &[]);
+        channel.invoke(c"close", []);
     }
 }

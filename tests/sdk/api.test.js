@@ -71,7 +71,10 @@ inEachEngine((test) => {
     const drawing = (number) => `<script>Math.random = () => ${number}</script>${scene.tag('data-sample-rate="0.5"')}`;
     await scene.open({ head: drawing(0.6), script, ready: false });
     await scene.flush();
-    assert.deepEqual(scene.collector.requests.map(({ path }) => path), ['/sdk.js']);
+    assert.deepEqual(
+      scene.collector.requests.map(({ path }) => path),
+      ['/sdk.js'],
+    );
     await scene.open({ head: drawing(0.4), script });
     await scene.flush();
     assert.deepEqual(scene.collector.messages(), ['a', 'b', 'c', 'd']);
@@ -97,7 +100,11 @@ inEachEngine((test) => {
 
   test('with the snippet, a page whose SDK is blocked keeps running', async (scene) => {
     scene.collector.file = () => undefined;
-    const page = await scene.open({ head: example('stub', scene.collector) + scene.tag(), script: CALLS, ready: false });
+    const page = await scene.open({
+      head: example('stub', scene.collector) + scene.tag(),
+      script: CALLS,
+      ready: false,
+    });
     assert.equal(await page.evaluate('finished'), 'finished');
   });
 

@@ -5,7 +5,8 @@ import { example } from './support/manual.js';
 import { inEachEngine } from './support/scene.js';
 
 const JQUERY = readFileSync(new URL('../../node_modules/jquery/dist/jquery.js', import.meta.url));
-const summary = (collector, field) => Object.fromEntries(collector.reports.map((report) => [report.message, report[field]]));
+const summary = (collector, field) =>
+  Object.fromEntries(collector.reports.map((report) => [report.message, report[field]]));
 
 const FOUR_ERRORS = `
   const button = document.body.appendChild(Object.assign(document.createElement('button'), { id: 'buy' }));
@@ -33,7 +34,10 @@ inEachEngine((test) => {
       await scene.coreReady();
       await scene.flush();
       const { collector } = scene;
-      assert.deepEqual(collector.reports.map(({ count }) => count), [1, 1, 1, 1]);
+      assert.deepEqual(
+        collector.reports.map(({ count }) => count),
+        [1, 1, 1, 1],
+      );
       assert.deepEqual(summary(collector, 'handling'), {
         'in a listener': 'click on button#buy',
         'in a timer': 'setTimeout',
@@ -63,12 +67,25 @@ inEachEngine((test) => {
     const { collector } = scene;
     assert.equal(collector.count(''), 16);
     const messages = collector.messages();
-    const wanted = ['a string', '42', 'false', 'No message', 'Symbol(mark)', '10', '{status: 502, self: {...}}', 'error-like'];
-    for (const message of [...wanted, 'a thrown string', '{code: 7}']) assert.ok(messages.includes(message), `${message} in ${messages}`);
+    const wanted = [
+      'a string',
+      '42',
+      'false',
+      'No message',
+      'Symbol(mark)',
+      '10',
+      '{status: 502, self: {...}}',
+      'error-like',
+    ];
+    for (const message of [...wanted, 'a thrown string', '{code: 7}'])
+      assert.ok(messages.includes(message), `${message} in ${messages}`);
     assert.equal(collector.count('id: 7'), 1);
     assert.equal((await collector.report('ping')).type, 'CustomEvent');
     assert.equal((await collector.report('denied')).type, 'NotAllowedError');
-    assert.ok(collector.reports.every((report) => report.breadcrumbs), 'the core gave up');
+    assert.ok(
+      collector.reports.every((report) => report.breadcrumbs),
+      'the core gave up',
+    );
   });
 
   test('causes and the members of an AggregateError are listed, and a cycle ends', async (scene) => {
@@ -81,10 +98,22 @@ inEachEngine((test) => {
       vitalfew.capture(new AggregateError(Array.from({ length: 50 }, (_, n) => new Error(n)), 'many'));`);
     await scene.flush();
     const causes = async (words) => (await scene.collector.report(words)).causes;
-    assert.deepEqual((await causes('outer')).map(({ type, message }) => [type, message]), [['RangeError', 'middle'], [undefined, 'root']]);
+    assert.deepEqual(
+      (await causes('outer')).map(({ type, message }) => [type, message]),
+      [
+        ['RangeError', 'middle'],
+        [undefined, 'root'],
+      ],
+    );
     assert.match((await causes('outer'))[0].stack, /run\.js:2/);
-    assert.deepEqual((await causes('both')).map(({ message }) => message), ['one', 'two']);
-    assert.deepEqual((await causes('loop')).map(({ message }) => message), ['back']);
+    assert.deepEqual(
+      (await causes('both')).map(({ message }) => message),
+      ['one', 'two'],
+    );
+    assert.deepEqual(
+      (await causes('loop')).map(({ message }) => message),
+      ['back'],
+    );
     assert.equal((await causes('many')).length, 10);
   });
 
@@ -96,22 +125,34 @@ inEachEngine((test) => {
   });
 
   test('failed scripts, styles and images are named', async (scene) => {
-    await scene.open({ body: '<script src="/gone.js"></script><link rel="stylesheet" href="/gone.css"><img src="/gone.png"><img src="">' });
+    await scene.open({
+      body: '<script src="/gone.js"></script><link rel="stylesheet" href="/gone.css"><img src="/gone.png"><img src="">',
+    });
     await scene.flush();
     const failed = ['img /gone.png', 'link /gone.css', 'script /gone.js'];
-    assert.deepEqual(scene.collector.messages(), failed.map((what) => `Failed to load ${what.replace('/', `${scene.site.url}/`)}`));
+    assert.deepEqual(
+      scene.collector.messages(),
+      failed.map((what) => `Failed to load ${what.replace('/', `${scene.site.url}/`)}`),
+    );
     assert.ok(scene.collector.reports.every(({ type }) => type === 'ResourceError'));
   });
 
   test('CSP violations are reported', async (scene) => {
     const policy = `script-src 'self' 'wasm-unsafe-eval' ${scene.collector.url}; connect-src ${scene.collector.url}`;
-    await scene.open({ headers: { 'Content-Security-Policy': policy }, body: '<script>1</script>', script: 'fetch("/data").catch(() => {})' });
+    await scene.open({
+      headers: { 'Content-Security-Policy': policy },
+      body: '<script>1</script>',
+      script: 'fetch("/data").catch(() => {})',
+    });
     const blocked = await scene.collector.report('connect-src');
     assert.deepEqual([blocked.type, blocked.message], ['CSPViolation', `connect-src blocked ${scene.site.url}/data`]);
     assert.equal((await scene.collector.report('script-src')).message, 'script-src-elem blocked inline');
   });
 
-  for (const [when, attributes] of [['once the core runs', ''], ['at once with crossorigin', 'crossorigin']]) {
+  for (const [when, attributes] of [
+    ['once the core runs', ''],
+    ['at once with crossorigin', 'crossorigin'],
+  ]) {
     test(`another origin's listeners and timers are unmasked ${when}`, async (scene) => {
       const release = attributes ? scene.delayCore() : () => {};
       await scene.open({ attributes, ready: !attributes });
@@ -119,25 +160,47 @@ inEachEngine((test) => {
       await scene.page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 20))));
       release();
       await scene.flush();
-      assert.deepEqual(scene.collector.messages(), ['foreign frame', 'foreign interval', 'foreign listener', 'foreign timer']);
+      assert.deepEqual(scene.collector.messages(), [
+        'foreign frame',
+        'foreign interval',
+        'foreign listener',
+        'foreign timer',
+      ]);
       assert.match((await scene.collector.report('listener')).stack, /poked.*widget\.js/);
     });
   }
 
   test('data-wrap="false" wraps nothing, and errors still arrive', async (scene) => {
     const head = `<script>natives = [setTimeout, EventTarget.prototype.addEventListener]</script>${scene.tag('data-wrap="false"')}`;
-    const page = await scene.open({ head, body: '<script src="/jquery.js"></script><script>dispatch = jQuery.event.dispatch</script>', files: { '/jquery.js': JQUERY } });
+    const page = await scene.open({
+      head,
+      body: '<script src="/jquery.js"></script><script>dispatch = jQuery.event.dispatch</script>',
+      files: { '/jquery.js': JQUERY },
+    });
     await scene.run(FOUR_ERRORS);
     await scene.flush();
-    assert.ok(await page.evaluate('natives[0] === setTimeout && natives[1] === addEventListener && dispatch === jQuery.event.dispatch'));
-    assert.deepEqual(scene.collector.reports.map(({ handling }) => handling), Array(4).fill(undefined));
+    assert.ok(
+      await page.evaluate(
+        'natives[0] === setTimeout && natives[1] === addEventListener && dispatch === jQuery.event.dispatch',
+      ),
+    );
+    assert.deepEqual(
+      scene.collector.reports.map(({ handling }) => handling),
+      Array(4).fill(undefined),
+    );
   });
 
   test('window.onerror belongs to the page, whenever it is assigned', async (scene) => {
-    const early = '<script>calls = []; onerror = (message, file, line, column, error) => (calls.push(`early: ${error.message}`), true)</script>';
-    const page = await scene.open({ head: early + scene.tag(), script: 'addEventListener("error", (event) => calls.push(event.defaultPrevented))' });
+    const early =
+      '<script>calls = []; onerror = (message, file, line, column, error) => (calls.push(`early: ${error.message}`), true)</script>';
+    const page = await scene.open({
+      head: early + scene.tag(),
+      script: 'addEventListener("error", (event) => calls.push(event.defaultPrevented))',
+    });
     await scene.run('throw new Error("first")');
-    await scene.run('onerror = (message, file, line, column, error) => void calls.push(`late: ${error.message}`); throw new Error("second")');
+    await scene.run(
+      'onerror = (message, file, line, column, error) => void calls.push(`late: ${error.message}`); throw new Error("second")',
+    );
     await scene.flush();
     assert.deepEqual(await page.evaluate('calls'), ['early: first', true, 'late: second', false]);
     assert.deepEqual(scene.collector.messages(), ['first', 'second']);
@@ -156,7 +219,10 @@ inEachEngine((test) => {
         answer = $('#cart').triggerHandler('ask');
         $('#cart').trigger('refresh');`);
       await scene.collector.report('when ready');
-      assert.deepEqual(summary(scene.collector, 'handling'), { 'in jQuery': 'refresh on div#cart', 'when ready': 'jQuery ready' });
+      assert.deepEqual(summary(scene.collector, 'handling'), {
+        'in jQuery': 'refresh on div#cart',
+        'when ready': 'jQuery ready',
+      });
       assert.equal(await scene.page.evaluate('answer'), 42);
     });
   }
@@ -166,7 +232,9 @@ inEachEngine((test) => {
       onmessage = () => { Promise.reject(new Error('worker rejection')); (function crunch() { throw new Error('worker error') })() };
       vitalfew.flush().then(postMessage);`;
     await scene.open({ files: { '/worker.js': worker } });
-    await scene.run('const worker = new Worker(new URL("/worker.js", location.href)); worker.onmessage = () => worker.postMessage(1); onerror = () => { echoed = true }');
+    await scene.run(
+      'const worker = new Worker(new URL("/worker.js", location.href)); worker.onmessage = () => worker.postMessage(1); onerror = () => { echoed = true }',
+    );
     await scene.collector.report('worker rejection');
     const report = await scene.collector.report('worker error');
     await scene.run('vitalfew.capture("last")');
@@ -194,7 +262,11 @@ inEachEngine((test) => {
   const files = { '/hang-up': (request) => request.socket.destroy() };
 
   test('console.error and failed requests are reported on request', async (scene) => {
-    const page = await scene.open({ attributes: 'data-console-errors data-failed-requests', files, script: 'console.error("at the start")' });
+    const page = await scene.open({
+      attributes: 'data-console-errors data-failed-requests',
+      files,
+      script: 'console.error("at the start")',
+    });
     await scene.run(NOISY);
     await page.evaluate('done.then(() => {})');
     await scene.flush();

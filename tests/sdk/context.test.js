@@ -6,7 +6,9 @@ const trail = (report) => report.breadcrumbs.map(({ category, message }) => `${c
 
 inEachEngine((test) => {
   test('breadcrumbs tell of clicks, navigation and requests, in order', async (scene) => {
-    const page = await scene.open({ body: '<form id="pay"><input name="id"><p><button type="button" class="big red">Pay</button></p></form>' });
+    const page = await scene.open({
+      body: '<form id="pay"><input name="id"><p><button type="button" class="big red">Pay</button></p></form>',
+    });
     await page.click('button');
     await scene.run(`(async () => {
       history.pushState(null, '', '/cart');
@@ -31,24 +33,35 @@ inEachEngine((test) => {
       'xhr: GET /missing returned 404',
     ]);
     assert.equal(report.url, `${url}/cart#step`);
-    assert.ok(report.breadcrumbs.every(({ timestamp }) => timestamp <= report.timestamp) && report.timestamp <= report.sent_at);
+    assert.ok(
+      report.breadcrumbs.every(({ timestamp }) => timestamp <= report.timestamp) && report.timestamp <= report.sent_at,
+    );
   });
 
   test('what happened before the core loaded is in the breadcrumbs', async (scene) => {
     const release = scene.delayCore();
-    const page = await scene.open({ ready: false, body: '<a id="menu">menu</a>', script: 'done = fetch("/blank").then((reply) => reply.text())' });
+    const page = await scene.open({
+      ready: false,
+      body: '<a id="menu">menu</a>',
+      script: 'done = fetch("/blank").then((reply) => reply.text())',
+    });
     await page.evaluate('done');
     await page.click('#menu');
     release();
     await scene.coreReady();
     await scene.flush();
     await scene.run('vitalfew.capture("later")');
-    assert.deepEqual(trail(await scene.collector.report('later')).sort(), ['click: a#menu', `fetch: ${scene.site.url}/blank returned 200`]);
+    assert.deepEqual(trail(await scene.collector.report('later')).sort(), [
+      'click: a#menu',
+      `fetch: ${scene.site.url}/blank returned 200`,
+    ]);
   });
 
   test('the latest 30 breadcrumbs are kept, with the console on request', async (scene) => {
     await scene.open({ attributes: 'data-console-breadcrumbs' });
-    await scene.run('for (let n = 0; n < 100; n++) vitalfew.addBreadcrumb(`step ${n}`); console.warn("low", 2); vitalfew.capture("end")');
+    await scene.run(
+      'for (let n = 0; n < 100; n++) vitalfew.addBreadcrumb(`step ${n}`); console.warn("low", 2); vitalfew.capture("end")',
+    );
     const crumbs = trail(await scene.collector.report('end'));
     assert.deepEqual([crumbs.length, crumbs[0], crumbs.at(-1)], [30, 'custom: step 71', 'console: warn: low 2']);
   });
@@ -61,7 +74,10 @@ inEachEngine((test) => {
       vitalfew.setUser(null); vitalfew.setTag('shop', null);
       vitalfew.capture(new Error('second'));`);
     const [first, second] = [await scene.collector.report('first'), await scene.collector.report('second')];
-    assert.deepEqual([first.user, first.tags, first.fingerprint], [{ id: '7', plan: 'pro' }, { shop: 'eu', items: '0', step: 'pay' }, ['payments']]);
+    assert.deepEqual(
+      [first.user, first.tags, first.fingerprint],
+      [{ id: '7', plan: 'pro' }, { shop: 'eu', items: '0', step: 'pay' }, ['payments']],
+    );
     assert.deepEqual([second.user, second.tags, second.fingerprint], [{}, { items: '0' }, undefined]);
     assert.deepEqual([first.release, first.environment, first.mechanism], ['1.4.0', 'staging', 'capture']);
     assert.deepEqual(scene.collector.visits, [{ id: first.visit, release: '1.4.0', environment: 'staging' }]);
@@ -79,10 +95,16 @@ inEachEngine((test) => {
     await scene.open({
       body: '<script src="/library.js"></script><script src="/unused.js"></script>',
       script: `${injected('_sentryDebugIds', 'app-id')} fail()`,
-      files: { '/library.js': `${injected('_debugIds', 'library-id')} function fail() { throw new Error('mapped') }`, '/unused.js': injected('_debugIds', 'unused-id') },
+      files: {
+        '/library.js': `${injected('_debugIds', 'library-id')} function fail() { throw new Error('mapped') }`,
+        '/unused.js': injected('_debugIds', 'unused-id'),
+      },
     });
     const { url } = scene.site;
-    assert.deepEqual((await scene.collector.report('mapped')).debug_ids, { [`${url}/app.js`]: 'app-id', [`${url}/library.js`]: 'library-id' });
+    assert.deepEqual((await scene.collector.report('mapped')).debug_ids, {
+      [`${url}/app.js`]: 'app-id',
+      [`${url}/library.js`]: 'library-id',
+    });
   });
 
   test('nothing typed, and no secret in a URL, leaves the page; no cookie is set or sent', async (scene) => {
@@ -102,7 +124,8 @@ inEachEngine((test) => {
     const report = await scene.collector.report('api.example');
     await page.evaluate(() => void (document.cookie = 'session=; max-age=0'));
     await waitFor(() => scene.collector.count('gone.png'));
-    for (const { body, headers } of scene.collector.posts()) assert.deepEqual([body.match(/.{0,40}SECRET/)?.[0], headers.cookie], [undefined, undefined]);
+    for (const { body, headers } of scene.collector.posts())
+      assert.deepEqual([body.match(/.{0,40}SECRET/)?.[0], headers.cookie], [undefined, undefined]);
     assert.equal(report.url, `${scene.site.url}/?page=3&password=[scrubbed]`);
     assert.equal(report.message, 'GET https://api.example/a?to=[scrubbed]&next=[scrubbed]&n=1 failed');
     assert.match(report.stack, /inline.*q=\[scrubbed\].*:2:\d+/);

@@ -25,7 +25,10 @@ inEachEngine((test) => {
     await scene.run(distinct(20));
     await scene.collector.report('bug 19');
     const posts = scene.collector.posts();
-    assert.deepEqual(posts.map((post) => [post.method, ids(post).length, post.query.get('key')]), [['POST', 20, 'KEY']]);
+    assert.deepEqual(
+      posts.map((post) => [post.method, ids(post).length, post.query.get('key')]),
+      [['POST', 20, 'KEY']],
+    );
     assert.match(posts[0].headers['content-type'], /^text\/plain/);
   });
 
@@ -59,7 +62,11 @@ inEachEngine((test) => {
       assert.equal((await scene.collector.report('last words')).count, 1);
     });
 
-    for (const [kind, message] of [['the same', '"loop"'], ['a numbered', '"loop " + n'], ['an ever new', '"loop " + n.toString(26).replace(/\\d/g, (d) => "qrstuvwxyz"[d])']]) {
+    for (const [kind, message] of [
+      ['the same', '"loop"'],
+      ['a numbered', '"loop " + n'],
+      ['an ever new', '"loop " + n.toString(26).replace(/\\d/g, (d) => "qrstuvwxyz"[d])'],
+    ]) {
       test(`a loop of ${kind} error ${when} the core has loaded is counted exactly, and hides no rare one`, async (scene) => {
         const release = when === 'before' ? scene.delayCore() : () => {};
         await scene.open({ ready: when === 'after' });
@@ -75,7 +82,7 @@ inEachEngine((test) => {
 
   test('what a beacon cannot hold is sent by the next page', async (scene) => {
     const page = await scene.open();
-    await scene.run(`setTimeout(() => { ${distinct(90, 'x'.repeat(1900))} location.href = '/blank' }, 50)`);
+    await scene.run(`setTimeout(() => { ${distinct(90, 'x'.repeat(1500))} location.href = '/blank' }, 50)`);
     await scene.collector.report('bug 0');
     assert.ok(scene.collector.reports.length < 90);
     await page.goto(scene.site.url);
@@ -85,7 +92,9 @@ inEachEngine((test) => {
 
   test('a loop that outlasts several batches is counted exactly, and its requests thin out', async (scene) => {
     const page = await scene.open();
-    await scene.run('thrown = 0; onerror = () => true; loop = setInterval(() => { thrown++; throw new Error("endless") }, 10)');
+    await scene.run(
+      'thrown = 0; onerror = () => true; loop = setInterval(() => { thrown++; throw new Error("endless") }, 10)',
+    );
     await waitFor(() => scene.collector.reports.length === 3);
     const thrown = await page.evaluate('clearInterval(loop), thrown');
     await scene.flush();
@@ -114,12 +123,19 @@ inEachEngine((test) => {
     const content = (post) => JSON.parse(post.body).map(({ id, count }) => [id, count]);
     assert.deepEqual([content(second), content(third)], [content(first), content(first)]);
     assert.ok(second.time - first.time > 950 && third.time - second.time > 1950);
-    assert.deepEqual(scene.collector.reports.map(({ count }) => count), [1, 2]);
+    assert.deepEqual(
+      scene.collector.reports.map(({ count }) => count),
+      [1, 2],
+    );
   });
 
-  for (const [form, header] of [['seconds', () => '4'], ['a date', () => new Date(Date.now() + 5000).toUTCString()]]) {
+  for (const [form, header] of [
+    ['seconds', () => '4'],
+    ['a date', () => new Date(Date.now() + 5000).toUTCString()],
+  ]) {
     test(`Retry-After in ${form} is honoured, by flush and across a reload`, async (scene) => {
-      scene.collector.answer = () => (scene.collector.posts().length === 1 ? [429, { 'Retry-After': header() }] : [202]);
+      scene.collector.answer = () =>
+        scene.collector.posts().length === 1 ? [429, { 'Retry-After': header() }] : [202];
       const page = await scene.open();
       await scene.run('vitalfew.capture("patient")');
       assert.equal(await scene.flush(), false);
@@ -139,7 +155,10 @@ inEachEngine((test) => {
     assert.equal(await scene.flush(), false);
     await scene.run('vitalfew.capture("good")');
     assert.equal(await scene.flush(), true);
-    assert.deepEqual([scene.collector.posts().length, scene.collector.messages(), await stored(page)], [2, ['good'], []]);
+    assert.deepEqual(
+      [scene.collector.posts().length, scene.collector.messages(), await stored(page)],
+      [2, ['good'], []],
+    );
   });
 
   test('while the collector is down, a bounded queue outlives reloads and keeps the rare error', async (scene) => {
@@ -149,14 +168,19 @@ inEachEngine((test) => {
     await scene.flush();
     const [rareId] = ids(scene.collector.posts()[0]);
     for (let load = 0; load < 3; load++) {
-      await page.evaluate('for (const a of "abcdefg") for (const b of "abcdefg") vitalfew.capture({ message: "common " + a + b, stack: "at " + a + (b > "d") })');
+      await page.evaluate(
+        'for (const a of "abcdefg") for (const b of "abcdefg") vitalfew.capture({ message: "common " + a + b, stack: "at " + a + (b > "d") })',
+      );
       await page.reload();
       await scene.coreReady();
     }
     assert.equal((await stored(page)).length, 100);
     scene.collector.answer = () => [202];
     await waitFor(() => scene.flush());
-    assert.deepEqual(scene.collector.matching('rare').map(({ id, count }) => [id, count]), [[rareId, 1]]);
+    assert.deepEqual(
+      scene.collector.matching('rare').map(({ id, count }) => [id, count]),
+      [[rareId, 1]],
+    );
     assert.deepEqual([scene.collector.reports.length, await stored(page)], [100, []]);
   });
 
@@ -180,7 +204,8 @@ inEachEngine((test) => {
   });
 
   test('it works under Trusted Types and a nonce', async (scene) => {
-    const policy = "require-trusted-types-for 'script'; trusted-types 'none'; script-src 'nonce-abc' 'strict-dynamic' 'wasm-unsafe-eval'";
+    const policy =
+      "require-trusted-types-for 'script'; trusted-types 'none'; script-src 'nonce-abc' 'strict-dynamic' 'wasm-unsafe-eval'";
     const html = `${scene.tag('nonce="abc"')}<script nonce="abc">try { document.head.innerHTML = 'x' } catch { throw new Error('enforced') }</script>`;
     await scene.open({ headers: { 'Content-Security-Policy': policy }, files: { '/': html } });
     assert.ok((await scene.collector.report('enforced')).id, 'the core did not run');
@@ -192,6 +217,9 @@ inEachEngine((test) => {
     await scene.collector.report('proxied');
     const paths = scene.collector.requests.map(({ path }) => path.replace(/\.\w{10}\./, '.'));
     const wanted = ['api/report', 'api/visit', 'sdk.js', 'sdk/vitalfew.js', 'sdk/vitalfew.wasm'];
-    assert.deepEqual(paths.sort(), wanted.map((path) => `/shop/health/${path}`));
+    assert.deepEqual(
+      paths.sort(),
+      wanted.map((path) => `/shop/health/${path}`),
+    );
   });
 });

@@ -11,7 +11,9 @@ import { dist } from './support/collector.js';
 
 const read = (name) => readFileSync(join(dist, name));
 const gzipped = (name) => gzipSync(read(name), { level: 9 }).length;
-const core = readdirSync(join(dist, 'sdk')).filter((name) => /\.(js|wasm)$/.test(name)).sort();
+const core = readdirSync(join(dist, 'sdk'))
+  .filter((name) => /\.(js|wasm)$/.test(name))
+  .sort();
 const fetched = ['sdk.js', ...core.map((name) => `sdk/${name}`)];
 
 test('the build is of the present sources', () => {
@@ -28,7 +30,10 @@ test('everything that a page fetches is at most 16,000 bytes gzipped', () => {
 });
 
 test('the core is named by the hash of its content', () => {
-  const hash = core.reduce((hash, name) => hash.update(read(`sdk/${name}`)), createHash('sha256')).digest('hex').slice(0, 10);
+  const hash = core
+    .reduce((hash, name) => hash.update(read(`sdk/${name}`)), createHash('sha256'))
+    .digest('hex')
+    .slice(0, 10);
   assert.deepEqual(core, [`vitalfew.${hash}.js`, `vitalfew.${hash}.wasm`]);
   for (const loader of ['sdk.js', 'module.js']) assert.ok(read(loader).includes(`vitalfew.${hash}.wasm`));
 });

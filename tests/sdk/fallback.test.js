@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { waitFor } from '../support/browser.js';
+import { example } from './support/manual.js';
 import { inEachEngine } from './support/scene.js';
 
 const ERRORS = `
@@ -27,13 +28,23 @@ const SABOTAGE = `<script>
 
 const isLoader = (name) => name === 'sdk.js';
 const MISHAPS = {
-  'the CSP forbids WebAssembly': ({ collector }) => ({ headers: { 'Content-Security-Policy': `script-src 'self' ${collector.url}` } }),
-  'the CSP allows only the loader': ({ collector }) => ({ headers: { 'Content-Security-Policy': `script-src 'self' ${collector.url}/sdk.js` } }),
-  'an upgraded collector no longer has the core': ({ collector }) => void (collector.file = (name, content) => isLoader(name) && content),
-  'the WebAssembly is damaged': ({ collector }) => void (collector.file = (name, content) => (name.endsWith('.wasm') ? content.subarray(0, 999) : content)),
+  'the CSP forbids WebAssembly': ({ collector }) => ({
+    headers: { 'Content-Security-Policy': `script-src 'self' ${collector.url}` },
+  }),
+  'the CSP allows only the loader': ({ collector }) => ({
+    headers: { 'Content-Security-Policy': `script-src 'self' ${collector.url}/sdk.js` },
+  }),
+  'an upgraded collector no longer has the core': ({ collector }) =>
+    void (collector.file = (name, content) => isLoader(name) && content),
+  'the WebAssembly is damaged': ({ collector }) =>
+    void (collector.file = (name, content) => (name.endsWith('.wasm') ? content.subarray(0, 999) : content)),
   'the WebAssembly never arrives': (scene) => void scene.delayCore(),
-  'the browser has no WebAssembly': (scene) => ({ head: `<script>delete self.WebAssembly</script>${scene.tag('data-release="2"')}` }),
-  'the core traps as it starts': (scene) => ({ head: `${SABOTAGE}<script>broken = true</script>${scene.tag('data-release="2"')}` }),
+  'the browser has no WebAssembly': (scene) => ({
+    head: `<script>delete self.WebAssembly</script>${scene.tag('data-release="2"')}`,
+  }),
+  'the core traps as it starts': (scene) => ({
+    head: `${SABOTAGE}<script>broken = true</script>${scene.tag('data-release="2"')}`,
+  }),
 };
 
 inEachEngine((test) => {
@@ -68,15 +79,33 @@ inEachEngine((test) => {
     assert.deepEqual(await page.evaluate('escaped'), []);
   });
 
+  test('a service worker sends plain reports', async (scene) => {
+    const worker = `${example('importScripts', scene.collector)}
+      oninstall = (event) => { vitalfew.capture(new Error('while installing')); event.waitUntil(vitalfew.flush()) }`;
+    await scene.open({
+      head: '',
+      script: 'navigator.serviceWorker.register("/worker.js")',
+      files: { '/worker.js': worker },
+      ready: false,
+    });
+    assert.equal((await scene.collector.report('while installing')).count, 1);
+  });
+
   test('plain reports cover resources and violations, and hold no query', async (scene) => {
     await scene.open({
       path: '/?token=SECRET',
-      headers: { 'Content-Security-Policy': `script-src 'self' 'unsafe-inline' ${scene.collector.url}; style-src 'none'` },
+      headers: {
+        'Content-Security-Policy': `script-src 'self' 'unsafe-inline' ${scene.collector.url}; style-src 'none'`,
+      },
       body: '<img src="/gone.png?sig=SECRET"><style>p {}</style><script>throw new Error("at https://ann:SECRET@a.example/b#code=SECRET")</script>',
       ready: false,
     });
     await waitFor(() => scene.collector.reports.length === 3);
-    assert.deepEqual(scene.collector.messages(), [`Failed to load img ${scene.site.url}/gone.png`, 'at https://a.example/b', 'style-src-elem blocked inline']);
+    assert.deepEqual(scene.collector.messages(), [
+      `Failed to load img ${scene.site.url}/gone.png`,
+      'at https://a.example/b',
+      'style-src-elem blocked inline',
+    ]);
     assert.doesNotMatch(JSON.stringify(scene.collector.reports), /SECRET/);
   });
 });

@@ -50,13 +50,20 @@ const BEHAVIOURS = {
 
 const FILES = {
   '/echo': async (request, response) => response.end(`${await text(request)} ${Object.keys(request.headers).sort()}`),
-  '/stream': (_, response) => response.writeHead(200, { 'Content-Type': 'application/octet-stream' }).write('first chunk'),
+  '/stream': (_, response) =>
+    response.writeHead(200, { 'Content-Type': 'application/octet-stream' }).write('first chunk'),
   '/hang-up': (request) => request.socket.destroy(),
 };
-const OLDER_LISTENERS = '<script>log = []; older = (event) => log.push(event.type); addEventListener("removed", older); addEventListener("repeated", older)</script>';
+const OLDER_LISTENERS =
+  '<script>log = []; older = (event) => log.push(event.type); addEventListener("removed", older); addEventListener("repeated", older)</script>';
 
 async function observe(scene, tag, source, ready) {
-  const page = await scene.open({ head: OLDER_LISTENERS + tag, files: FILES, script: `async function behave() { ${source} }`, ready });
+  const page = await scene.open({
+    head: OLDER_LISTENERS + tag,
+    files: FILES,
+    script: `async function behave() { ${source} }`,
+    ready,
+  });
   return JSON.parse(await page.evaluate('behave().then(() => JSON.stringify(log))'));
 }
 
@@ -106,18 +113,28 @@ inEachEngine((test) => {
 
   test('its own failed requests are not reported, recorded or raised', async (scene) => {
     scene.collector.answer = () => undefined;
-    const page = await scene.open({ attributes: ALL_OPTIONS, script: 'raised = 0; onerror = onunhandledrejection = () => { raised++ }; vitalfew.capture("first")' });
+    const page = await scene.open({
+      attributes: ALL_OPTIONS,
+      script: 'raised = 0; onerror = onunhandledrejection = () => { raised++ }; vitalfew.capture("first")',
+    });
     assert.equal(await scene.flush(), false);
     scene.collector.answer = () => [202];
     await scene.run('vitalfew.capture("second")');
     await waitFor(() => scene.flush());
-    assert.deepEqual(scene.collector.reports.map(({ message, breadcrumbs }) => [message, breadcrumbs]), [['first', []], ['second', []]]);
+    assert.deepEqual(
+      scene.collector.reports.map(({ message, breadcrumbs }) => [message, breadcrumbs]),
+      [
+        ['first', []],
+        ['second', []],
+      ],
+    );
     assert.equal(await page.evaluate('raised'), 0);
   });
 
   test('a CSP that blocks its reports starts no loop', async (scene) => {
     const policy = `connect-src ${scene.collector.url}/sdk/ ${scene.collector.url}/api/visit`;
-    const script = 'made = []; blocked = 0; vitalfew.beforeSend(({ message }) => void made.push(message)); addEventListener("securitypolicyviolation", () => blocked++); vitalfew.capture("stuck")';
+    const script =
+      'made = []; blocked = 0; vitalfew.beforeSend(({ message }) => void made.push(message)); addEventListener("securitypolicyviolation", () => blocked++); vitalfew.capture("stuck")';
     const page = await scene.open({ headers: { 'Content-Security-Policy': policy }, script });
     await scene.flush();
     await waitFor(() => page.evaluate('blocked'));
@@ -126,14 +143,18 @@ inEachEngine((test) => {
   });
 
   const STORAGES = {
-    blocked: 'Object.defineProperty(window, "localStorage", { get() { throw new DOMException("no", "SecurityError") } })',
+    blocked:
+      'Object.defineProperty(window, "localStorage", { get() { throw new DOMException("no", "SecurityError") } })',
     full: 'Storage.prototype.setItem = () => { throw new DOMException("full", "QuotaExceededError") }',
     damaged: 'localStorage["vitalfew:KEY"] = \'{"reports": [null, 1, {"timestamp": "x"}], "quietUntil": {}}\'',
   };
   for (const [state, source] of Object.entries(STORAGES)) {
     test(`${state} storage is fine`, async (scene) => {
       scene.collector.answer = () => [scene.collector.posts().length === 1 ? 500 : 202];
-      await scene.open({ head: `<script>${source}</script>${scene.tag()}`, script: 'vitalfew.capture("kept in memory")' });
+      await scene.open({
+        head: `<script>${source}</script>${scene.tag()}`,
+        script: 'vitalfew.capture("kept in memory")',
+      });
       assert.equal(await scene.flush(), false);
       await waitFor(() => scene.flush());
       assert.deepEqual(scene.collector.messages(), ['kept in memory']);
@@ -142,7 +163,8 @@ inEachEngine((test) => {
 
   test('the page enters the back/forward cache, and reports after it', async (scene) => {
     await scene.open({
-      script: 'addEventListener("pageshow", ({ persisted }) => { if (persisted) setTimeout(() => { throw new Error("restored") }) })',
+      script:
+        'addEventListener("pageshow", ({ persisted }) => { if (persisted) setTimeout(() => { throw new Error("restored") }) })',
       files: { '/away': '<script>onload = () => setTimeout(() => history.back(), 200)</script>' },
     });
     await scene.flush();
@@ -175,13 +197,18 @@ inEachEngine((test) => {
     const page = await scene.open({ head: EXPOSE_MEMORY + scene.tag(), script: RETHROWS });
     // Only Chromium can be made to collect garbage and show its heap.
     const session = scene.engine === 'chromium' && (await page.createCDPSession());
-    const heap = async () => session && (await session.send('HeapProfiler.collectGarbage'), (await session.send('Runtime.getHeapUsage')).usedSize);
+    const heap = async () =>
+      session &&
+      (await session.send('HeapProfiler.collectGarbage'), (await session.send('Runtime.getHeapUsage')).usedSize);
     // The first round lets the engine's own tables grow.
     const [memoryBefore, heapBefore] = [await page.evaluate('rethrow(10000)'), await heap()];
     const [memoryAfter, heapAfter] = [await page.evaluate('rethrow(10000)'), await heap()];
     assert.equal(memoryAfter, memoryBefore);
     assert.ok(heapAfter - heapBefore < 100_000, `the heap grew by ${heapAfter - heapBefore} bytes`);
     assert.equal(scene.collector.count('again'), 20_000);
-    assert.ok(scene.collector.reports.every(({ id }) => id), 'the core gave up');
+    assert.ok(
+      scene.collector.reports.every(({ id }) => id),
+      'the core gave up',
+    );
   });
 });

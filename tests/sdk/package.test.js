@@ -1,7 +1,17 @@
 // The npm package as users get it: packed, unpacked into an application and built by Vite.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, it } from 'node:test';
@@ -28,7 +38,8 @@ function installPackage() {
 
 function write(files) {
   const page = '<!doctype html><div id="app"></div><script type="module" src="/main.js"></script>';
-  for (const [name, content] of Object.entries({ 'index.html': page, ...files })) writeFileSync(join(root, name), content);
+  for (const [name, content] of Object.entries({ 'index.html': page, ...files }))
+    writeFileSync(join(root, name), content);
 }
 
 /** Builds the application, and resolves to its files by path. */
@@ -37,7 +48,9 @@ async function built(files) {
   await build({ root, configFile: false, logLevel: 'error', worker: { format: 'es' } });
   const output = join(root, 'dist');
   const names = readdirSync(output, { recursive: true }).filter((name) => statSync(join(output, name)).isFile());
-  return Object.fromEntries(names.map((name) => [name === 'index.html' ? '/' : `/${name}`, readFileSync(join(output, name))]));
+  return Object.fromEntries(
+    names.map((name) => [name === 'index.html' ? '/' : `/${name}`, readFileSync(join(output, name))]),
+  );
 }
 
 const plainApp = ({ url }) => `
@@ -86,7 +99,12 @@ inEachEngine((test) => {
 
   test('it works on Vite’s development server', async (scene) => {
     write({ 'main.js': plainApp(scene.collector) });
-    const server = await createServer({ root, configFile: false, logLevel: 'error', server: { host: '127.0.0.1', port: 0 } });
+    const server = await createServer({
+      root,
+      configFile: false,
+      logLevel: 'error',
+      server: { host: '127.0.0.1', port: 0 },
+    });
     try {
       await (await scene.newPage()).goto((await server.listen()).resolvedUrls.local[0]);
       await expectPlainAppsReport(scene.collector);
@@ -126,7 +144,9 @@ inEachEngine((test) => {
         return [h(Boundary, null, h(Broken, { message: 'under a boundary' })), h('button', { onClick }, 'Go'),
           crashed && h(Broken, { message: 'without a boundary' })];
       }`;
-    const page = await scene.open({ files: await built({ 'main.js': example('// React', scene.collector), 'App.js': app }) });
+    const page = await scene.open({
+      files: await built({ 'main.js': example('// React', scene.collector), 'App.js': app }),
+    });
     await (await page.waitForSelector('button')).click();
     await scene.flush();
     assert.deepEqual(scene.collector.messages(), ['in a handler', 'under a boundary', 'without a boundary']);
@@ -138,7 +158,9 @@ inEachEngine((test) => {
       import { h } from 'vue';
       const Broken = { render() { throw new Error('in rendering') } };
       export default { render: () => [h(Broken), h('button', { id: 'go', onClick() { throw new Error('in a handler') } }, 'Go')] };`;
-    const page = await scene.open({ files: await built({ 'main.js': example('// Vue', scene.collector), 'App.js': app }) });
+    const page = await scene.open({
+      files: await built({ 'main.js': example('// Vue', scene.collector), 'App.js': app }),
+    });
     await page.click('button');
     await scene.flush();
     assert.deepEqual(scene.collector.messages(), ['in a handler', 'in rendering']);

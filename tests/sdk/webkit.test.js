@@ -43,7 +43,10 @@ test('WebKit reports through the core, up to leaving the page', options, async (
   const { collector, last } = await visit(t);
   assert.equal((await collector.report('listener')).handling, 'click on button#buy');
   assert.equal(collector.count('foreign'), 1);
-  assert.deepEqual(last.breadcrumbs.slice(-2).map(({ message }) => message), ['GET /next?token=[scrubbed] returned 200', 'button#buy']);
+  assert.deepEqual(
+    last.breadcrumbs.slice(-2).map(({ message }) => message),
+    ['GET /next?token=[scrubbed] returned 200', 'button#buy'],
+  );
   assert.deepEqual(collector.visits, [{ id: last.visit }]);
 });
 

@@ -1,14 +1,18 @@
 // What the core cannot do from WebAssembly. The page's own calls never pass through it, so a trap breaks none.
 /** @import { Callable, Host, Sighting, Timed } from '../host.js' */
-/** @typedef {{ memory: WebAssembly.Memory, start(host: Host, global: unknown): void, run(handler: number, context: unknown, value: unknown): void }} Exports */
+/**
+ * @typedef {object} Exports
+ * @property {WebAssembly.Memory} memory
+ * @property {(host: Host, global: unknown) => void} start
+ * @property {(handler: number, context: unknown, value: unknown) => void} run
+ */
 import { apply, catching, intercept } from '../shared.js';
+import { readLiteralsFrom } from './values.js';
 
 /** @type {Host} */
 let host;
 /** @type {Exports} */
 let core;
-/** @type {Map<number, string>} */
-const literals = new Map();
 
 /**
  * Starts the core, and hands it what the loader has held.
@@ -20,23 +24,11 @@ const literals = new Map();
 export const connect = (exports, loader, breadcrumbs, held) => {
   host = loader;
   core = exports;
+  readLiteralsFrom(exports.memory);
   host.call = catching(host);
   core.start(host, self);
   for (const timed of breadcrumbs.splice(0)) host.core?.breadcrumb(timed);
   while (held[0] && host.core?.report(held[0].sighting)) held.shift();
-};
-
-/**
- * An ASCII C string of the core's, read once.
- * @param {number} address
- */
-export const literal = (address) => {
-  let text = literals.get(address);
-  if (text === undefined) {
-    const bytes = new Uint8Array(core.memory.buffer, address);
-    literals.set(address, (text = String.fromCharCode(...bytes.subarray(0, bytes.indexOf(0)))));
-  }
-  return text;
 };
 
 /**

@@ -56,7 +56,8 @@ export const install = (files) => {
       addEventListener.call(target, type, (event) => attempt(() => listener(event)), true),
     endpoint: () => {
       const url = options.reportUrl || self.document?.body?.dataset.reportUrl || `${base}api/report`;
-      return new URL(options.key ? `${url}${url.includes('?') ? '&' : '?'}key=${options.key}` : url, location.href).href;
+      return new URL(options.key ? `${url}${url.includes('?') ? '&' : '?'}key=${options.key}` : url, location.href)
+        .href;
     },
     see: (mechanism, value, more) => {
       const error = Object(value);

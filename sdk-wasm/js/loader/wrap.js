@@ -13,7 +13,9 @@ export const guard = (host, callback, timer) =>
     let failed = true;
     try {
       const result =
-        typeof callback === 'function' ? host.call(callback, this, args) : host.call(callback.handleEvent, callback, args);
+        typeof callback === 'function'
+          ? host.call(callback, this, args)
+          : host.call(callback.handleEvent, callback, args);
       failed = false;
       return result;
     } finally {

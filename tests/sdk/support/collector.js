@@ -35,7 +35,10 @@ export async function mockCollector() {
       collector.requests.push(seen);
       if (request.method === 'GET') {
         const name = path.match(/sdk(\.js|\/[\w.]+)$/)?.[0] ?? 'missing';
-        const content = await collector.file(name, existsSync(join(dist, name)) ? readFileSync(join(dist, name)) : undefined);
+        const content = await collector.file(
+          name,
+          existsSync(join(dist, name)) ? readFileSync(join(dist, name)) : undefined,
+        );
         const headers = { ...CORS, 'Content-Type': contentType(name), 'Cache-Control': 'no-cache' };
         return response.writeHead(content ? 200 : 404, headers).end(content);
       }
@@ -48,7 +51,8 @@ export async function mockCollector() {
       const [status, headers] = (await collector.answer(batch)) ?? [];
       seen.status = status;
       if (!status) return request.socket.destroy();
-      if (status === 202) collector.reports.push(...batch.filter(({ id }) => !id || !collector.reports.some((it) => it.id === id)));
+      if (status === 202)
+        collector.reports.push(...batch.filter(({ id }) => !id || !collector.reports.some((it) => it.id === id)));
       response.writeHead(status, { ...CORS, ...headers }).end();
     },
   };

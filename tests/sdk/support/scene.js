@@ -48,7 +48,16 @@ class Scene {
   }
 
   /** Opens a page with the tag, `body` and `script`. Unless `ready` is false, waits until the core runs. */
-  async open({ attributes, head = this.tag(attributes), body = '', script = '', files, headers, path = '/', ready = true } = {}) {
+  async open({
+    attributes,
+    head = this.tag(attributes),
+    body = '',
+    script = '',
+    files,
+    headers,
+    path = '/',
+    ready = true,
+  } = {}) {
     const html = `<!doctype html><head>${head}</head><body>${body}<script src="/app.js"></script></body>`;
     this.site = await this.serve({ '/': html, '/app.js': script, ...files }, headers);
     this.page = await this.newPage();
@@ -71,7 +80,11 @@ class Scene {
   load(src, crossOrigin = null) {
     return this.page.evaluate(
       (src, crossOrigin) =>
-        new Promise((onload) => document.head.append(Object.assign(document.createElement('script'), { crossOrigin, src, onload: () => onload() }))),
+        new Promise((onload) =>
+          document.head.append(
+            Object.assign(document.createElement('script'), { crossOrigin, src, onload: () => onload() }),
+          ),
+        ),
       src,
       crossOrigin,
     );
