@@ -13,7 +13,7 @@ use crate::validate::rules::between;
 use crate::validate::{Checked, Moment, Text, Whole, from_json};
 
 /// Items that are acknowledged and counted by type. Any other is counted as `other`.
-const UNSUPPORTED: [&str; 12] = [
+const UNSUPPORTED: [&str; 13] = [
     "attachment",
     "check_in",
     "client_report",
@@ -26,6 +26,7 @@ const UNSUPPORTED: [&str; 12] = [
     "span",
     "trace_metric",
     "transaction",
+    "user_report",
 ];
 
 #[derive(Default, Deserialize, Validate)]
@@ -94,8 +95,7 @@ impl<'b> Envelope<'b> {
             let text = || decode_text(payload, "");
             let outcome = match kind.as_str() {
                 "event" => text().and_then(|text| event::decode(&text, self.header.sent_at, now)).map(|mut report| {
-                    report.id =
-                        report.id.take().or(envelope_id.take()).map(|id| id.replace('-', "").to_ascii_lowercase());
+                    report.id = report.id.take().or_else(|| envelope_id.take().map(event::canonical_id));
                     decoded.reports.push(report);
                 }),
                 "session" | "sessions" => {

@@ -6,7 +6,8 @@ use serde_json::Value;
 use vitalfew_grouping::{Breadcrumb, Fault, Report, Thrown};
 use vitalfew_store::Time;
 
-use super::exception::{Exception, Stacktrace, Values};
+use super::exception::{Exception, Stacktrace, Thread};
+use super::shapes::{Optional, Values};
 use crate::decode::{elapsed, place_in_time};
 use crate::problem::Result;
 use crate::validate::rules::holds;
@@ -23,17 +24,19 @@ struct Event {
     logentry: Value,
     exception: Values<Exception>,
     stacktrace: Option<Stacktrace>,
+    threads: Values<Thread>,
+    platform: Option<Text>,
     level: Option<Text>,
     release: Option<Text>,
     environment: Option<Text>,
     server_name: Option<Text>,
     transaction: Option<Text>,
     request: Request,
-    user: Fields,
-    tags: Fields,
+    user: Optional<Fields>,
+    tags: Optional<Fields>,
     contexts: BTreeMap<String, Value>,
-    extra: Fields,
-    fingerprint: Lines,
+    extra: Optional<Fields>,
+    fingerprint: Optional<Lines>,
     breadcrumbs: Values<Crumb>,
     debug_meta: DebugMeta,
 }
@@ -42,16 +45,17 @@ struct Event {
 #[serde(default)]
 struct Request {
     url: Option<Text>,
-    headers: Fields,
+    method: Option<Text>,
+    headers: Optional<Fields>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct Crumb {
-    timestamp: Option<Moment>,
-    category: Option<Text>,
-    message: Option<Text>,
-    data: Fields,
+    timestamp: Optional<Moment>,
+    category: Optional<Text>,
+    message: Optional<Text>,
+    data: Optional<Fields>,
 }
 
 #[derive(Default, Deserialize)]
@@ -74,6 +78,18 @@ impl Event {
         forms.into_iter().flatten().find_map(Value::as_str)
     }
 
+    /// What every line of one logging call shares, whatever it was given to fill in.
+    fn template(&self) -> Option<&str> {
+        let is_filled = |entry: &&Value| match &entry["params"] {
+            Value::Array(values) => !values.is_empty(),
+            values => values.is_object(),
+        };
+        let template = [&self.logentry, &self.message].into_iter().find(is_filled)?["message"].as_str()?;
+        // A template such as `%s` says nothing of the call.
+        let has_word = template.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() > 2);
+        (has_word && self.exception.0.is_empty()).then_some(template)
+    }
+
     fn says_something(&self) -> bool {
         !self.exception.0.is_empty() || self.logged().is_some()
     }
@@ -92,8 +108,9 @@ impl Crumb {
 pub(super) fn decode(text: &str, sent_at: Option<Moment>, now: Time) -> Result<Report> {
     let mut event: Event = from_json(text)?;
     let logged = event.logged().map(str::to_owned);
+    let fingerprint = with_template(std::mem::take(&mut event.fingerprint).or_default().0, event.template());
     let mut contexts = flatten(event.contexts);
-    contexts.extend(event.extra.0.into_iter().map(|(name, value)| (format!("extra.{name}"), value)));
+    contexts.extend(event.extra.or_default().0.into_iter().map(|(name, value)| (format!("extra.{name}"), value)));
 
     // The last exception is the one that was thrown; those before it are its causes.
     let mut thrown = event.exception.0.pop().unwrap_or_default();
@@ -103,26 +120,36 @@ pub(super) fn decode(text: &str, sent_at: Option<Moment>, now: Time) -> Result<R
     } else {
         contexts.extend(logged.map(|message| ("message".to_owned(), message)));
     }
-    thrown.stacktrace = thrown.stacktrace.or(event.stacktrace);
-    for (name, value) in
-        [("level", event.level), ("server_name", event.server_name), ("transaction", event.transaction)]
-    {
+    let of_thread = || event.threads.0.into_iter().find(|thread| thread.current)?.stacktrace;
+    thrown.stacktrace = thrown.stacktrace.or(event.stacktrace).or_else(of_thread);
+
+    // A server's bug is one even when a crawler's request met it.
+    let mut headers = event.request.headers.or_default().0.into_iter();
+    let agent = headers.find(|(name, _)| name.eq_ignore_ascii_case("user-agent")).map(|(_, value)| value);
+    let is_server = event.platform.is_some_and(|platform| platform.0 != "javascript");
+    let (user_agent, client) = if is_server { (None, agent) } else { (agent, None) };
+    for (name, value) in [
+        ("level", event.level),
+        ("server_name", event.server_name),
+        ("transaction", event.transaction),
+        ("request.method", event.request.method),
+        ("request.user_agent", client.map(Text)),
+    ] {
         contexts.extend(Text::given(value).map(|value| (name.to_owned(), value)));
     }
 
-    let mut user = event.user.0;
+    let mut user = event.user.or_default().0;
     user.remove("ip_address");
     if let Some(id) = ["id", "username", "email"].iter().find_map(|name| user.get(*name)).cloned() {
         user.insert("id".into(), id);
     }
     let breadcrumbs = event.breadcrumbs.0.into_iter().map(|crumb| Breadcrumb {
-        ago: elapsed(crumb.timestamp, event.timestamp),
-        category: Text::or_empty(crumb.category),
-        message: Crumb::text(crumb.message, crumb.data),
+        ago: elapsed(crumb.timestamp.0, event.timestamp),
+        category: Text::or_empty(crumb.category.0),
+        message: Crumb::text(crumb.message.0, crumb.data.or_default()),
     });
-    let mut headers = event.request.headers.0.into_iter();
     Ok(Report {
-        id: Text::given(event.event_id),
+        id: Text::given(event.event_id).map(canonical_id),
         count: 1,
         time: place_in_time(event.timestamp, sent_at, now),
         breadcrumbs: breadcrumbs.collect(),
@@ -130,7 +157,7 @@ pub(super) fn decode(text: &str, sent_at: Option<Moment>, now: Time) -> Result<R
             error: thrown.into(),
             causes: event.exception.0.into_iter().rev().map(Thrown::from).collect(),
             release: Text::given(event.release),
-            fingerprint: event.fingerprint.0,
+            fingerprint,
             debug_ids: event
                 .debug_meta
                 .images
@@ -139,14 +166,31 @@ pub(super) fn decode(text: &str, sent_at: Option<Moment>, now: Time) -> Result<R
                 .collect(),
         },
         url: Text::given(event.request.url),
-        user_agent: headers.find(|(name, _)| name.eq_ignore_ascii_case("user-agent")).map(|(_, value)| value),
+        user_agent,
         environment: Text::given(event.environment),
         user,
-        tags: event.tags.0,
+        tags: event.tags.or_default().0,
         contexts,
         mechanism,
         ..Report::default()
     })
+}
+
+/// An id is a UUID, in either case and with or without dashes.
+pub(super) fn canonical_id(mut id: String) -> String {
+    id.retain(|c| c != '-');
+    id.make_ascii_lowercase();
+    id
+}
+
+/// A log line's template takes the place of the computed group.
+fn with_template(fingerprint: Vec<String>, template: Option<&str>) -> Vec<String> {
+    let Some(template) = template else { return fingerprint };
+    if fingerprint.is_empty() {
+        return vec![template.to_owned()];
+    }
+    let fill = |part: String| if part.replace(' ', "") == "{{default}}" { template.to_owned() } else { part };
+    fingerprint.into_iter().map(fill).collect()
 }
 
 /// `{"os": {"name": "Linux"}}` becomes `os.name`.

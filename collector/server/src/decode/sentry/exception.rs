@@ -1,50 +1,9 @@
 //! An event's exceptions and their frames, which Sentry lists outermost first.
 
-use std::marker::PhantomData;
-
-use serde::de::{MapAccess, SeqAccess, Visitor, value};
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 use vitalfew_grouping::{Excerpt, Frame, Thrown};
 
 use crate::validate::{Lines, Text, Whole};
-
-/// A list, bare or as `{"values": […]}`.
-pub(super) struct Values<T>(pub Vec<T>);
-
-impl<T> Default for Values<T> {
-    fn default() -> Self {
-        Self(Vec::new())
-    }
-}
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Values<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Either<T>(PhantomData<T>);
-
-        #[derive(Deserialize)]
-        struct Wrapped<T> {
-            values: Option<Vec<T>>,
-        }
-
-        impl<'de, T: Deserialize<'de>> Visitor<'de> for Either<T> {
-            type Value = Vec<T>;
-
-            fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-                f.write_str("a list, or an object with `values`")
-            }
-
-            fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Vec<T>, A::Error> {
-                Vec::deserialize(value::SeqAccessDeserializer::new(items))
-            }
-
-            fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<Vec<T>, A::Error> {
-                Ok(Wrapped::deserialize(value::MapAccessDeserializer::new(fields))?.values.unwrap_or_default())
-            }
-        }
-
-        deserializer.deserialize_any(Either(PhantomData)).map(Self)
-    }
-}
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -92,12 +51,15 @@ impl From<SentFrame> for Frame {
             Some(url) if url.contains("://") => (Some(url), None),
             path => (None, path),
         };
+        // Python's SDK says nothing of the standard library, and only the full path shows it.
+        let is_standard = || path.as_ref().is_some_and(|path| path.contains("/lib/python") || path.contains(r"\Lib\"));
+        let library = frame.in_app.map_or_else(is_standard, |in_app| !in_app);
         Self {
             file: url.or(Text::given(frame.filename)).or(path).or(Text::given(frame.module)),
             line: Whole::position(frame.lineno),
             column: Whole::position(frame.colno),
             function: Text::given(frame.function).filter(|name| name != "?"),
-            library: frame.in_app == Some(false),
+            library,
             source: frame.context_line.map(|line| Box::new(Excerpt { before, line: line.0, after })),
         }
     }
@@ -105,11 +67,20 @@ impl From<SentFrame> for Frame {
 
 impl From<Exception> for Thrown {
     fn from(exception: Exception) -> Self {
-        Self {
-            kind: Text::or_empty(exception.kind),
-            message: Text::or_empty(exception.value),
-            frames: exception.stacktrace.unwrap_or_default().frames.into_iter().rev().map(Frame::from).collect(),
-            ..Self::default()
+        let message = Text::or_empty(exception.value);
+        let sent = exception.stacktrace.unwrap_or_default().frames;
+        let mut frames: Vec<Frame> = sent.into_iter().rev().map(Frame::from).collect();
+        // The SDK's wrapper of `fetch` adds the host. In Chromium it is the innermost frame, in the page's bundle.
+        if let Some(wrapper) = frames.first_mut().filter(|_| message.starts_with("Failed to fetch (")) {
+            wrapper.library = true;
         }
+        Self { kind: Text::or_empty(exception.kind), message, frames, ..Self::default() }
     }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Thread {
+    pub current: bool,
+    pub stacktrace: Option<Stacktrace>,
 }

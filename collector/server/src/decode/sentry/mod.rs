@@ -4,6 +4,7 @@ mod envelope;
 mod event;
 mod exception;
 mod session;
+mod shapes;
 
 use vitalfew_store::Time;
 
