@@ -142,9 +142,7 @@ async fn read<'a>(
     let (bytes, held) = read_body(&app.body_memory, &parts.headers, body, limits::BODY).await?;
     let now = Time::now();
     let decoded = match format {
-        Format::Reports => {
-            decode::reports(&bytes, header_text(&parts.headers, "content-type").unwrap_or_default(), now)?
-        }
+        Format::Reports => decode_reports(parts, &bytes, now)?,
         Format::Ping => decode::ping(&bytes, now)?,
         Format::SentryEvent => sentry::store(&bytes, now)?,
         Format::Envelope => {
@@ -157,6 +155,23 @@ async fn read<'a>(
         }
     };
     Ok((decoded, held))
+}
+
+fn decode_reports(parts: &Parts, bytes: &[u8], now: Time) -> Result<Decoded> {
+    const REPORTING_API: &str = "application/reports+json";
+    let content_type = header_text(&parts.headers, "content-type").unwrap_or_default();
+    if !content_type.starts_with(REPORTING_API) && !content_type.starts_with("application/csp-report") {
+        return decode::reports(bytes, content_type, now);
+    }
+    // A browser knows no release, so the address that it was given may name one.
+    let named = |names: [&str; 2]| names.into_iter().find_map(|name| query_value(&parts.uri, name));
+    let (release, environment) = (named(["release", "sentry_release"]), named(["environment", "sentry_environment"]));
+    let mut decoded = decode::reports(bytes, REPORTING_API, now)?;
+    for report in &mut decoded.reports {
+        report.fault.release = release.as_deref().map(str::to_owned);
+        report.environment = environment.as_deref().map(str::to_owned);
+    }
+    Ok(decoded)
 }
 
 fn key_of(parts: &Parts) -> Option<Cow<'_, str>> {
