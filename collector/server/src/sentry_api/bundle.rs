@@ -12,6 +12,7 @@ use crate::limits::{BUNDLE_FILES, BUNDLE_UNPACKED_BYTES, MIB, UPLOAD};
 use crate::problem::{Problem, Result};
 
 const MANIFEST_BYTES: usize = 16 * MIB;
+const INDEX_ENTRY: &[u8] = b"PK\x01\x02";
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -39,14 +40,22 @@ fn unreadable(cause: impl std::fmt::Display) -> Problem {
     Problem::field("bundle", format!("cannot be read: {cause}"))
 }
 
+fn too_many_files() -> Problem {
+    Problem::TooLarge(format!("a bundle holds at most {BUNDLE_FILES} files"))
+}
+
 impl Bundle {
     pub fn open(bytes: Vec<u8>, release: Option<String>) -> Result<Self> {
+        // Opening an archive reads its whole index into memory. Compressed data may imitate an entry, hence the slack.
+        if memchr::memmem::find_iter(&bytes, INDEX_ENTRY).nth(2 * BUNDLE_FILES).is_some() {
+            return Err(too_many_files());
+        }
         let archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
         let mut bundle = Self { archive, files: BTreeMap::new(), release: release.unwrap_or_default(), unpacked: 0 };
         let manifest: Manifest =
             serde_json::from_slice(&bundle.read("manifest.json", MANIFEST_BYTES)?).map_err(unreadable)?;
         if manifest.files.len() > BUNDLE_FILES {
-            return Err(Problem::TooLarge(format!("a bundle holds at most {BUNDLE_FILES} files")));
+            return Err(too_many_files());
         }
         Ok(Self { files: manifest.files, ..bundle })
     }

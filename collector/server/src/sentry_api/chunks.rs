@@ -15,13 +15,15 @@ use super::Sender;
 use super::bundle::Bundle;
 use crate::evidence;
 use crate::http::{BaseUrl, decompress, read_body};
-use crate::limits::{self, BUNDLE_BYTES, CHUNK_BYTES, MIB};
+use crate::limits::{self, BUNDLE_BYTES, BodyLimit, CHUNK_BYTES, MIB};
 use crate::problem::{Problem, Result};
 use crate::validate::rules::{check, one_to, short};
 use crate::validate::{Text, Valid};
 
 const CHUNKS_PER_REQUEST: usize = 64;
 const REQUEST_BYTES: usize = 32 * MIB;
+/// Clients count only their chunks, and not the multipart around them.
+const REQUEST: BodyLimit = BodyLimit { bytes: REQUEST_BYTES + MIB, ..limits::UPLOAD };
 const CHUNKS_PER_BUNDLE: usize = 10_000;
 
 pub(super) async fn options(_: Sender, base: BaseUrl) -> Json<Value> {
@@ -46,12 +48,17 @@ pub(super) async fn receive(sender: Sender, request: Request) -> Result<StatusCo
     let app = &sender.app;
     let _turn = app.uploads.acquire().await;
     let (parts, body) = request.into_parts();
-    let (bytes, _held) = read_body(&app.body_memory, &parts.headers, body, limits::UPLOAD).await?;
+    let (bytes, _held) = read_body(&app.body_memory, &parts.headers, body, REQUEST).await?;
     let mut request = Request::from_parts(parts, Body::from(bytes));
     DefaultBodyLimit::disable().apply(&mut request);
     let malformed = |cause: String| Problem::Malformed(format!("is not valid multipart: {cause}"));
     let mut form = Multipart::from_request(request, &()).await.map_err(|cause| malformed(cause.body_text()))?;
+    let mut received = 0;
     while let Some(part) = form.next_field().await.map_err(|cause| malformed(cause.body_text()))? {
+        received += 1;
+        if received > CHUNKS_PER_REQUEST {
+            return Err(Problem::TooLarge(format!("a request holds at most {CHUNKS_PER_REQUEST} chunks")));
+        }
         let encoding = if part.name() == Some("file_gzip") { "gzip" } else { "" };
         let checksum = part.file_name().unwrap_or_default().to_ascii_lowercase();
         let sent = part.bytes().await.map_err(|cause| malformed(cause.body_text()))?;
@@ -75,7 +82,7 @@ pub(super) struct Assembly {
     checksum: String,
     #[garde(custom(one_to(CHUNKS_PER_BUNDLE)), inner(custom(sha1)))]
     chunks: Vec<String>,
-    #[garde(custom(one_to(20)))]
+    #[garde(custom(one_to(super::PROJECTS_PER_CALL)))]
     projects: Vec<Text>,
     #[garde(inner(custom(short)))]
     version: Option<String>,
@@ -90,27 +97,35 @@ fn sha1(text: &str, (): &()) -> garde::Result {
 
 pub(super) async fn assemble(sender: Sender, Valid(assembly): Valid<Assembly>) -> Result<Json<Value>> {
     let (app, uploader) = (&sender.app, sender.name());
-    let mut projects = Vec::new();
-    for name in &assembly.projects {
-        projects.push(sender.project(&name.0).await?);
-    }
+    let projects: Vec<i64> =
+        sender.named_projects(&assembly.projects).await?.iter().map(|project| project.id).collect();
     let name = uploader.clone();
     let sizes: HashMap<String, i64> = app.store.read(move |db| db.chunk_sizes(&name)).await?.into_iter().collect();
+    // Clients ask until they hear `ok`, and parallel builds may send the same bundle, so success is remembered.
+    let receipt = format!("assembled {} {projects:?} {:?}", assembly.checksum, assembly.version);
+    let done = json!({ "state": "ok", "missingChunks": [] });
+    if sizes.contains_key(&receipt) {
+        return Ok(Json(done));
+    }
     let missing: Vec<&String> = assembly.chunks.iter().filter(|chunk| !sizes.contains_key(*chunk)).collect();
     if !missing.is_empty() {
         return Ok(Json(json!({ "state": "not_found", "missingChunks": missing })));
     }
 
     let size = assembly.chunks.iter().map(|chunk| sizes[chunk] as usize).sum();
-    let reply = match unpack(&sender, &assembly, size, &projects).await {
-        Ok(()) => json!({ "state": "ok", "missingChunks": [] }),
+    let (reply, receipt) = match unpack(&sender, &assembly, size, &projects).await {
+        Ok(()) => (done, Some(receipt)),
         // This is the form in which sentry-cli shows a cause.
         Err(problem) if problem.status().is_client_error() => {
-            json!({ "state": "error", "missingChunks": [], "detail": problem.to_string() })
+            (json!({ "state": "error", "missingChunks": [], "detail": problem.to_string() }), None)
         }
         Err(problem) => return Err(problem),
     };
-    app.store.write(move |db| db.remove_chunks(&uploader, &assembly.chunks)).await?;
+    let finished = app.store.write(move |db| {
+        db.remove_chunks(&uploader, &assembly.chunks)?;
+        receipt.map_or(Ok(()), |receipt| db.put_chunk(&uploader, &receipt, &[]))
+    });
+    finished.await?;
     Ok(Json(reply))
 }
 
