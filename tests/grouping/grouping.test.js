@@ -1,19 +1,15 @@
 // Groups the errors of a real application, built by real bundlers and run in every installed engine.
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { cp, mkdtemp, rm } from 'node:fs/promises';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, before, test } from 'node:test';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { startCollector } from '../support/collector.js';
 import { BUNDLERS } from './build.js';
 import { record } from './record.js';
-import { BINARY, dryRun, tally } from './vitalfew.js';
+import { dryRun, tally } from './vitalfew.js';
 
 const LEAST_F1 = { text: 0.98, scripts: 0.99, maps: 0.99 };
-const TOKEN = 'token-of-the-grouping-test';
 
 let folder;
 let recorded;
@@ -61,46 +57,16 @@ for (const [evidence, least] of Object.entries(LEAST_F1)) {
   }
 }
 
-async function serve(t) {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const address = `127.0.0.1:${probe.address().port}`;
-  await once(probe.close(), 'close');
-  const flags = ['--listen', address, '--data', join(folder, 'data'), '--admin-token', TOKEN, '--rate-limit', '0'];
-  const server = spawn(BINARY, ['serve', ...flags], { stdio: ['ignore', 'ignore', 'inherit'] });
-  t.after(() => server.kill());
-  while (!(await fetch(`http://${address}/healthz`).catch(() => null))) {
-    assert.equal(server.exitCode, null, 'the server stopped');
-    await sleep(50);
-  }
-  return async (path, body) => {
-    const headers = { Authorization: `Bearer ${TOKEN}`, 'Content-Type': 'application/json' };
-    const method = body ? 'POST' : 'GET';
-    const reply = await fetch(`http://${address}${path}`, { method, headers, body: JSON.stringify(body) });
-    const text = await reply.text();
-    assert.ok(reply.ok, text);
-    return text && JSON.parse(text);
-  };
-}
-
 test('the server, which sees reports a few at a time, ends with the groups of `vitalfew group`', async (t) => {
   // Counts that differ from report to report make each group's total depend on exactly which reports it has.
   const reports = withoutAnswers(recorded.vite).map((report, index) => ({
     ...report,
     count: 1 + ((index * 37) % 101),
   }));
-  const call = await serve(t);
-  const { slug, key } = await call('/api/v1/projects', { name: 'Trips' });
-  for (let sent = 0; sent < reports.length; sent += 50) {
-    await call(`/api/report?key=${key}`, reports.slice(sent, sent + 50));
-  }
+  const collector = await startCollector(t);
+  for (let sent = 0; sent < reports.length; sent += 50) await collector.report(...reports.slice(sent, sent + 50));
 
-  const served = [];
-  for (let cursor = ''; cursor !== null;) {
-    const page = await call(`/api/v1/projects/${slug}/groups?limit=100${cursor}`);
-    served.push(...page.groups.map(({ count }) => count));
-    cursor = page.next ? `&cursor=${encodeURIComponent(page.next)}` : null;
-  }
+  const served = (await collector.groups('limit=1000')).map(({ count }) => count);
   const totals = new Map();
   dryRun(reports).forEach((group, index) => totals.set(group, (totals.get(group) ?? 0) + reports[index].count));
   assert.deepEqual(

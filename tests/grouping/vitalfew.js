@@ -1,9 +1,6 @@
 // Runs the binary under test.
 import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-
-export const BINARY =
-  process.env.VITALFEW_BIN ?? fileURLToPath(new URL('../../target/debug/vitalfew', import.meta.url));
+import { BINARY } from '../support/collector.js';
 
 export const asLines = (reports) => reports.map((report) => `${JSON.stringify(report)}\n`).join('');
 

@@ -77,14 +77,14 @@ export class Collector {
   stderr = '';
 
   /** `wrapper` is a command that the binary is run through. */
-  constructor({ port, storage, flags = [], env = {}, wrapper = [] }) {
-    Object.assign(this, { port, storage, flags, env, wrapper, url: `http://127.0.0.1:${port}` });
+  constructor({ port, storage, flags = [], env = {}, wrapper = [], binary = BINARY, cwd }) {
+    Object.assign(this, { port, storage, flags, env, wrapper, binary, cwd, url: `http://127.0.0.1:${port}` });
   }
 
   async start() {
-    const [command, ...args] = [...this.wrapper, BINARY, 'serve', '--listen', `127.0.0.1:${this.port}`];
+    const [command, ...args] = [...this.wrapper, this.binary, 'serve', '--listen', `127.0.0.1:${this.port}`];
     const env = { ...process.env, VITALFEW_ADMIN_TOKEN: TOKEN, VITALFEW_RATE_LIMIT: '0', ...this.env };
-    this.process = spawn(command, [...args, ...this.storage, ...this.flags], { env });
+    this.process = spawn(command, [...args, ...this.storage, ...this.flags], { env, cwd: this.cwd });
     this.exited = once(this.process, 'close');
     for (const stream of ['stdout', 'stderr']) this.process[stream].on('data', (more) => (this[stream] += more));
     await waitFor(() => {

@@ -1,0 +1,62 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { test } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { serve } from '../support/browser.js';
+import { ROOT, afterwards, scratchFolder, startCollector } from '../support/collector.js';
+import { BROKEN_PAGE, errorReachesDashboard, printedTag } from './journey.js';
+
+const run = (command, args, options) => String(execFileSync(command, args, { stdio: ['ignore', 'pipe', 'pipe'], ...options })).trim();
+
+async function tryAsNewUser(t, binary) {
+  const options = { binary, cwd: scratchFolder(t), storage: [], project: null, env: { VITALFEW_ADMIN_TOKEN: undefined } };
+  const collector = await startCollector(t, options);
+  const site = await serve({ '/': (await printedTag(collector)) + BROKEN_PAGE });
+  afterwards(t, site.close);
+  await errorReachesDashboard(t, collector, site.url);
+}
+
+test('cargo install works from the last commit, without Node or a WebAssembly toolchain', async (t) => {
+  const folder = scratchFolder(t);
+  const traps = join(folder, 'traps');
+  run('bash', ['-c', `mkdir ${traps} && for tool in node npm wasm-opt wasm-bindgen; do ln -s /bin/false ${traps}/$tool; done`]);
+  run('git', ['clone', '--quiet', ROOT, join(folder, 'clone')]);
+  run('git', ['checkout', '--quiet', '-B', 'tested'], { cwd: join(folder, 'clone') });
+  // The libraries that are already compiled are reused, but the binary under test must not be replaced.
+  const target = join(folder, 'target');
+  run('bash', ['-c', `mkdir ${target} && cp -a ${join(ROOT, 'target/release')} ${target}`]);
+  const source = ['--git', pathToFileURL(join(folder, 'clone')).href, 'vitalfew'];
+  const env = { ...process.env, PATH: traps + delimiter + process.env.PATH };
+  run('cargo', ['install', '--locked', ...source, '--root', folder, '--target-dir', target], { cwd: folder, env });
+  await tryAsNewUser(t, join(folder, 'bin/vitalfew'));
+});
+
+test('one command builds an archive and a .deb', async (t) => {
+  const [archive, deb] = run(join(ROOT, 'packaging/build'), [scratchFolder(t)]).split('\n');
+
+  /** Checks an unpacked tree, and gives the program that its unit starts. */
+  function serviceOf(root, prefix) {
+    const file = (path) => join(root, prefix, path);
+    assert.match(run('zcat', [file('share/man/man1/vitalfew-serve.1.gz')]), /VITALFEW_LISTEN/);
+    const complete = `source ${file('share/bash-completion/completions/vitalfew')}; COMP_WORDS=(vitalfew se); COMP_CWORD=1`;
+    assert.equal(run('bash', ['-c', `${complete}; _vitalfew vitalfew se vitalfew; echo $COMPREPLY`]), 'serve');
+    return join(root, readFileSync(file('lib/systemd/system/vitalfew.service'), 'utf8').match(/^ExecStart=(\S+) serve$/m)[1]);
+  }
+
+  await t.test('the archive', async (t) => {
+    const root = scratchFolder(t);
+    run('mkdir', ['-p', join(root, 'usr/local')]);
+    run('tar', ['-C', join(root, 'usr/local'), '--strip-components', '1', '-xf', archive]);
+    await tryAsNewUser(t, serviceOf(root, 'usr/local'));
+  });
+
+  await t.test('the .deb', async (t) => {
+    const root = scratchFolder(t);
+    assert.match(run('dpkg-deb', ['--field', deb, 'Depends']), /^libc6 \(>= 2\.\d+\)/);
+    run('dpkg-deb', ['--extract', deb, root]);
+    assert.ok(existsSync(join(root, 'etc/vitalfew/vitalfew.env')));
+    await tryAsNewUser(t, serviceOf(root, 'usr'));
+  });
+});
