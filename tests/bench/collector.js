@@ -44,6 +44,7 @@ async function pageTimes(c) {
       assert.equal((await c.request('GET', `/p/shop${page}`, undefined, { Authorization: `Bearer ${TOKEN}` })).status, 200);
     });
   }
+  times['API ranking'] = await medianMilliseconds(() => c.groups());
   return times;
 }
 
@@ -59,15 +60,21 @@ async function scale(...sizes) {
     await c.stop('SIGTERM');
     await c.start();
     times[`${label}, idle`] = await pageTimes(c);
-    const [start, same, wide] = [await few(urlFor(empty)), await few(urlFor(c)), await many(urlFor(c))];
+    const loaded = [];
+    for (const send of [few, many]) {
+      // The first seconds meet every variant for the first time.
+      for (const server of [empty, c]) await send(urlFor(server), { seconds: send === few ? 2 : 15 });
+      loaded.push({ before: (await send(urlFor(empty))).rate, after: (await send(urlFor(c))).rate });
+    }
     const busy = many(urlFor(c), { seconds: 25 });
     await sleep(1000);
     times[`${label}, under load`] = await pageTimes(c);
     await busy;
     rates[label] = {
-      'empty, reports/s': Math.round(start.rate),
-      'same load': ratio(same.rate, start.rate),
-      'all 10,000 bugs': ratio(wide.rate, start.rate),
+      '200 bugs, reports/s': Math.round(loaded[0].after),
+      'of a new database': ratio(loaded[0].after, loaded[0].before),
+      '10,000 bugs, reports/s': Math.round(loaded[1].after),
+      'of a new one': ratio(loaded[1].after, loaded[1].before),
       'peak MiB': peakMebibytes(c.process.pid),
       'disk B': Math.round(folderBytes(c.storage[1]) / (await totals(c)).total_reports),
     };

@@ -153,9 +153,18 @@ CREATE TABLE report_ids (
     PRIMARY KEY (project, hash)
 ) {clustered};
 CREATE TABLE unsorted_ids (id {serial key}, ids {bytes} NOT NULL);
+CREATE TABLE eras (
+    project BIGINT NOT NULL,
+    id BIGINT NOT NULL,
+    reports BIGINT NOT NULL,
+    first_number BIGINT NOT NULL,
+    last_number BIGINT NOT NULL,
+    PRIMARY KEY (project, id)
+) {clustered};
 CREATE TABLE reports (
     project BIGINT NOT NULL,
     number BIGINT NOT NULL,
+    era BIGINT NOT NULL,
     variant BIGINT NOT NULL,
     slice BIGINT NOT NULL,
     time BIGINT NOT NULL,
@@ -163,8 +172,8 @@ CREATE TABLE reports (
     user_hash BIGINT,
     PRIMARY KEY (project, number)
 ) {clustered};
-CREATE INDEX reports_by_variant ON reports (project, variant, number);
-CREATE INDEX reports_by_user ON reports (project, user_hash, number) WHERE user_hash IS NOT NULL;
+CREATE INDEX reports_by_variant ON reports (project, era, variant, number);
+CREATE INDEX reports_by_user ON reports (project, era, user_hash, number) WHERE user_hash IS NOT NULL;
 
 CREATE TABLE facets (
     project BIGINT NOT NULL,
@@ -178,6 +187,7 @@ CREATE TABLE slices (
     project BIGINT NOT NULL,
     id BIGINT NOT NULL,
     key BIGINT NOT NULL,
+    count BIGINT NOT NULL DEFAULT 0,
     PRIMARY KEY (project, id),
     UNIQUE (project, key)
 ) {clustered};

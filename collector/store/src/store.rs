@@ -1,5 +1,6 @@
 //! The handle that async code uses to reach the writer thread and the reader threads.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -11,6 +12,7 @@ use crate::sql::{Access, Db, Location};
 use crate::writer::{Job, Task, Waiting, Writer};
 use crate::{Error, NoveltyLimits, Outcome, Result};
 
+const BUSY_BACKLOG: usize = 1_000;
 const READERS: usize = 3;
 /// Reports that may wait for the writer, in bytes. Beyond this they are shed.
 const QUEUE_BYTES: usize = 16 << 20;
@@ -21,6 +23,7 @@ pub struct Store {
     readers: mpsc::Sender<Task>,
     queue_room: Arc<Semaphore>,
     tally: Arc<Tally>,
+    backlog: Arc<AtomicUsize>,
     last_check: Arc<tokio::sync::Mutex<Option<Check>>>,
 }
 
@@ -31,8 +34,10 @@ impl Store {
     pub async fn open(location: Location, limits: NoveltyLimits) -> Result<Self> {
         let tally = Arc::new(Tally::default());
         let (writer, jobs) = mpsc::channel();
-        let shared = tally.clone();
-        start("writer", &location, Access::Write, move |db| Writer::new(db, limits, shared).run(&jobs)).await?;
+        let backlog = Arc::new(AtomicUsize::new(0));
+        let shared = (tally.clone(), backlog.clone());
+        start("writer", &location, Access::Write, move |db| Writer::new(db, limits, shared.0, shared.1).run(&jobs))
+            .await?;
 
         let (readers, tasks) = mpsc::channel::<Task>();
         let tasks = Arc::new(Mutex::new(tasks));
@@ -51,6 +56,7 @@ impl Store {
             readers,
             queue_room: Arc::new(Semaphore::new(QUEUE_BYTES)),
             tally,
+            backlog,
             last_check: Arc::default(),
         })
     }
@@ -103,6 +109,11 @@ impl Store {
         }
         let outcome = self.write(Db::write_nothing).await;
         last.insert((Instant::now(), outcome)).1.clone()
+    }
+
+    /// Whether reports are arriving so fast that `catch_up` would take a while. Roll-ups are then a second behind.
+    pub fn is_busy(&self) -> bool {
+        self.backlog.load(Ordering::Relaxed) > BUSY_BACKLOG
     }
 
     pub fn queued_bytes(&self) -> usize {

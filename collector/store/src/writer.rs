@@ -1,6 +1,8 @@
 //! The one thread that writes: it commits whatever is waiting in one transaction, then acknowledges.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -33,12 +35,13 @@ pub(crate) struct Writer {
     tally: Arc<Tally>,
     packer: Packer,
     rolled_up: Instant,
-    reports_since: usize,
+    /// Reports committed since the last roll-up of everything.
+    backlog: Arc<AtomicUsize>,
 }
 
 impl Writer {
-    pub fn new(db: Db, limits: NoveltyLimits, tally: Arc<Tally>) -> Self {
-        Self { db, limits, tally, packer: Packer::default(), rolled_up: Instant::now(), reports_since: 0 }
+    pub fn new(db: Db, limits: NoveltyLimits, tally: Arc<Tally>, backlog: Arc<AtomicUsize>) -> Self {
+        Self { db, limits, tally, packer: Packer::default(), rolled_up: Instant::now(), backlog }
     }
 
     pub fn run(mut self, jobs: &Receiver<Job>) {
@@ -61,7 +64,7 @@ impl Writer {
             for task in tasks {
                 task(&mut self.db);
             }
-            if self.reports_since >= ROLL_UP_REPORTS || self.rolled_up.elapsed() >= ROLL_UP_EVERY {
+            if self.backlog.load(Relaxed) >= ROLL_UP_REPORTS || self.rolled_up.elapsed() >= ROLL_UP_EVERY {
                 self.roll_up();
             }
         }
@@ -73,7 +76,7 @@ impl Writer {
         match self.db.transaction(Access::Write, |db| db.ingest(&submissions, self.limits, &mut self.packer)) {
             Ok(receipts) => {
                 for (one, receipt) in waiting.into_iter().zip(receipts) {
-                    self.reports_since += one.submission.reports.len() + one.submission.visits.len();
+                    self.backlog.fetch_add(one.submission.reports.len() + one.submission.visits.len(), Relaxed);
                     let _ = one.reply.send(Ok(receipt));
                 }
             }
@@ -89,12 +92,12 @@ impl Writer {
     }
 
     fn roll_up(&mut self) {
-        if self.reports_since > 0 || !self.tally.is_empty() {
+        if self.backlog.load(Relaxed) > 0 || !self.tally.is_empty() {
             match self.tally.save_after(&mut self.db, Db::roll_up_all) {
-                Ok(()) => self.reports_since = 0,
+                Ok(()) => self.backlog.store(0, Relaxed),
                 Err(error) => {
                     tracing::warn!(%error, "roll-ups are behind");
-                    self.reports_since = 1;
+                    self.backlog.store(1, Relaxed);
                 }
             }
         }

@@ -21,11 +21,21 @@ pub struct Allowed<const RIGHT: usize> {
     pub app: Shared,
     pub project: Arc<LiveProject>,
     pub caller: Caller,
+    may_lag: bool,
 }
+
+/// Marks a request whose reader would rather have figures a second old than wait behind a flood of reports.
+#[derive(Clone)]
+pub struct MayLag;
 
 impl<const RIGHT: usize> Allowed<RIGHT> {
     pub async fn new(app: &Shared, caller: Caller, slug: &str) -> Result<Self> {
-        Ok(Self { project: caller.project(app, slug, Right::ALL[RIGHT]).await?, app: app.clone(), caller })
+        Ok(Self {
+            project: caller.project(app, slug, Right::ALL[RIGHT]).await?,
+            app: app.clone(),
+            caller,
+            may_lag: false,
+        })
     }
 
     /// Reads the project's data, with every report acknowledged so far.
@@ -34,6 +44,9 @@ impl<const RIGHT: usize> Allowed<RIGHT> {
         work: impl FnOnce(&mut Db, i64) -> vitalfew_store::Result<T> + Send + 'static,
     ) -> Result<T> {
         let project = self.project.id;
+        if self.may_lag && self.app.store.is_busy() {
+            return Ok(self.app.store.read(move |db| work(db, project)).await?);
+        }
         self.app.read_fresh(project, move |db| work(db, project)).await
     }
 
@@ -51,6 +64,7 @@ impl<const RIGHT: usize> FromRequestParts<Shared> for Allowed<RIGHT> {
     async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self> {
         let caller = Caller::from_request_parts(parts, app).await?;
         let path = RawPathParams::from_request_parts(parts, app).await.or(Err(Problem::NotFound("project")))?;
-        Self::new(app, caller, path.iter().find(|(name, _)| *name == "slug").map_or("", |(_, slug)| slug)).await
+        let slug = path.iter().find(|(name, _)| *name == "slug").map_or("", |(_, slug)| slug);
+        Ok(Self { may_lag: parts.extensions.get::<MayLag>().is_some(), ..Self::new(app, caller, slug).await? })
     }
 }

@@ -7,7 +7,7 @@ mod session;
 
 use sha2::{Digest, Sha256};
 
-pub use allowed::{Allowed, Manager, Reader, Triager, Uploader};
+pub use allowed::{Allowed, Manager, MayLag, Reader, Triager, Uploader};
 pub use caller::{Caller, FromOwnPage, Person, bearer_token};
 pub use passwords::Passwords;
 pub use session::{end_cookie, sign_in_link, start_session};

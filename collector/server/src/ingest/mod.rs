@@ -10,7 +10,7 @@ mod sender;
 mod variants;
 
 use regex::Regex;
-use vitalfew_grouping::Report;
+use vitalfew_grouping::{Fault, Report};
 
 pub use filter::{CRAWLER, NOISE_REASONS, filter_error};
 pub use rate::{KeyedRate, Rate};
@@ -38,13 +38,22 @@ impl Intake {
     }
 }
 
-/// Makes a decoded report fit to store. Secrets go first, since a cut could leave half of one unrecognised.
+/// Makes a decoded report fit to store.
 pub fn clean(report: &mut Report, own_patterns: &[Regex]) {
-    bounds::limit_lists(report);
-    scrub::hide_named_secrets(report);
-    bounds::each_text(report, |text, limit| clean_text(text, limit, own_patterns));
+    clean_fault(&mut report.fault, own_patterns);
+    clean_context(report, own_patterns);
 }
 
+fn clean_fault(fault: &mut Fault, own_patterns: &[Regex]) {
+    bounds::bound_fault(fault, |text, limit| clean_text(text, limit, own_patterns));
+}
+
+fn clean_context(report: &mut Report, own_patterns: &[Regex]) {
+    bounds::bound_context(report, |text, limit| clean_text(text, limit, own_patterns));
+    scrub::hide_named_secrets(report);
+}
+
+/// Secrets go first, since a cut could leave half of one unrecognised.
 fn clean_text(text: &mut String, limit: usize, own_patterns: &[Regex]) {
     scrub::scrub(text, own_patterns);
     crate::text::cut(text, limit);

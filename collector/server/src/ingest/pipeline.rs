@@ -111,12 +111,12 @@ impl Delivery<'_> {
     async fn add(&self, mut report: Report, submission: &mut Submission) -> Result<Option<&'static str>> {
         let (intake, project) = (&self.app.intake, self.project);
         report.user_agent = report.user_agent.or_else(|| self.user_agent.map(str::to_owned));
-        super::clean(&mut report, &project.scrub);
+        super::clean_context(&mut report, &project.scrub);
         let agent = intake.senders.agent(report.user_agent.as_deref());
         if self.is_filtered(agent) {
             return Ok(Some(CRAWLER));
         }
-        let variant = match intake.variants.verdict(project, &report.fault) {
+        let variant = match intake.variants.clean_and_judge(project, &mut report.fault) {
             Verdict::Variant(id) => id,
             Verdict::Filtered(reason) => return Ok(Some(reason)),
         };

@@ -37,8 +37,14 @@ impl Default for Variants {
 }
 
 impl Variants {
-    pub fn verdict(&self, project: &LiveProject, fault: &Fault) -> Verdict {
-        let key = self.hasher.hash_one((project.rules_version, fault));
+    pub fn clean_and_judge(&self, project: &LiveProject, fault: &mut Fault) -> Verdict {
+        let key = |fault: &Fault| self.hasher.hash_one((project.rules_version, fault));
+        // Only cleaned faults are remembered, so one that is found needs no cleaning.
+        if let Some(verdict) = self.verdicts.get(&key(fault)) {
+            return verdict;
+        }
+        super::clean_fault(fault, &project.scrub);
+        let key = key(fault);
         self.verdicts.get(&key).unwrap_or_else(|| {
             let filtered = filter_error(fault, &project.settings.keep_noise, &project.ignore);
             let verdict = filtered.map_or_else(|| Verdict::Variant(variant_id(fault)), Verdict::Filtered);

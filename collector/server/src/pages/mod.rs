@@ -15,6 +15,7 @@ use axum::routing::get;
 use vitalfew_dashboard::{Address, ErrorPage, Template};
 
 use crate::app::Shared;
+use crate::auth::MayLag;
 use crate::problem::{Detail, Problem, Result};
 
 pub fn routes(app: &Shared) -> Router<Shared> {
@@ -33,6 +34,7 @@ pub fn routes(app: &Shared) -> Router<Shared> {
         .route("/p/{slug}/intake", get(project::intake))
         .route("/p/{slug}/settings", get(project::settings))
         .fallback(async || Problem::NotFound("address"))
+        .layer(axum::Extension(MayLag))
         .layer(from_fn_with_state(app.clone(), refusals_as_pages))
 }
 

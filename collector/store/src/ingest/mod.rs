@@ -2,12 +2,14 @@
 
 mod batches;
 mod commit;
+mod eras;
 mod facets;
 mod outcomes;
 mod roll_up;
 mod submission;
 
 pub(crate) use batches::{Packer, REPORTS_PER_BATCH, unpack};
+pub(crate) use eras::IN_ANY_ERA;
 pub use facets::{Facet, OTHER_VALUE};
 pub(crate) use outcomes::Tally;
 pub use outcomes::{Outcome, OutcomeCount};

@@ -85,6 +85,11 @@ impl Db {
     }
 
     fn add_reports(&mut self, project: i64, pending: &Pending, admission: &mut Admission, now: Time) -> Result<()> {
+        let (Some((first, _)), Some((last, _))) = (pending.reports.first(), pending.reports.last()) else {
+            return Ok(());
+        };
+        let era = self.extend_era(project, pending.reports.len() as i64, *first, *last)?;
+        let mut by_slice: BTreeMap<i64, i64> = BTreeMap::new();
         let mut slices: HashMap<&Slice, i64> = HashMap::default();
         let mut hours: BTreeMap<i64, Bucket> = BTreeMap::new();
         let mut variants = BTreeMap::new();
@@ -97,11 +102,18 @@ impl Db {
             let count = i64::from(entry.count);
             let cell = hours.entry(Time(entry.time).hour()).or_default().entry((entry.variant, slice)).or_default();
             cell.count += count;
+            *by_slice.entry(slice).or_default() += count;
             cell.visitors.extend(entry.visitor);
             add_totals(&mut variants, entry.variant, Totals { count, first: entry.time, last: entry.time });
-            rows.push(values![project, *number, entry.variant, slice, entry.time, count, entry.user]);
+            rows.push(values![project, *number, era, entry.variant, slice, entry.time, count, entry.user]);
         }
-        self.insert("reports (project, number, variant, slice, time, count, user_hash)", "", rows)?;
+        self.insert("reports (project, number, era, variant, slice, time, count, user_hash)", "", rows)?;
+        // Every slice has its row already, so the key given here is never used.
+        self.insert(
+            "slices (project, id, key, count)",
+            "ON CONFLICT (project, id) DO UPDATE SET count = slices.count + excluded.count",
+            by_slice.into_iter().map(|(slice, count)| values![project, slice, 0, count]),
+        )?;
         for (hour, cells) in &hours {
             for span in Span::ALL {
                 self.add_bucket(project, span, span.bucket(*hour), cells)?;

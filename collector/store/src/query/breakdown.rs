@@ -47,7 +47,7 @@ impl Db {
             values.sort_by_key(|share| (Reverse(share.count), share.value.clone()));
             values.truncate(SHOWN);
             let leader = values.first().filter(|top| total >= ENOUGH && top.share >= 0.5 && !top.value.is_empty());
-            let unusual = match leader {
+            let unusual = match leader.filter(|_| !filter.fixes(facet)) {
                 Some(leader) => self.unusual(everything, facet, leader)?,
                 None => None,
             };
@@ -59,13 +59,26 @@ impl Db {
     /// Compares with visits where the SDK's pings say enough, and with all errors otherwise.
     fn unusual(&mut self, everything: Scope, facet: Facet, leader: &Share) -> Result<Option<String>> {
         let visits = if facet == Facet::Page { Counts::default() } else { self.visits_by(everything, facet)? };
-        let (usual, of) = match visits.values().sum::<i64>() {
-            ENOUGH.. => (visits, "visits"),
-            _ => (self.counts_by(everything, facet)?, "all errors"),
+        let ((part, whole), of) = match visits.values().sum::<i64>() {
+            all @ ENOUGH.. => ((visits.get(&leader.value).copied().unwrap_or(0), all), "visits"),
+            _ => (self.errors_ever(everything.project, facet, &leader.value)?, "all errors"),
         };
-        let usual = usual.get(&leader.value).copied().unwrap_or(0) as f64 / usual.values().sum::<i64>().max(1) as f64;
+        let usual = part as f64 / whole.max(1) as f64;
         let sentence = format!("{:.0}% {}, which is {:.0}% of {of}", leader.share * 100.0, leader.value, usual * 100.0);
         Ok((leader.share >= 2.0 * usual).then_some(sentence))
+    }
+
+    /// How many of a project's errors have had a value, and how many there have been.
+    fn errors_ever(&mut self, project: i64, facet: Facet, value: &str) -> Result<(i64, i64)> {
+        const SUM: &str = "SELECT CAST(COALESCE(SUM(count), 0) AS BIGINT) FROM";
+        let with_value = match facet {
+            Facet::Release => "variants WHERE project = $1 AND release = $2".to_owned(),
+            _ => format!(
+                "slices WHERE project = $1
+                 AND id IN (SELECT slice FROM slice_facets WHERE project = $1 AND name = '{facet}' AND value = $2)"
+            ),
+        };
+        self.one(&format!("SELECT ({SUM} {with_value}), ({SUM} slices WHERE project = $1)"), &values![project, value])
     }
 
     fn counts_by(&mut self, scope: Scope, facet: Facet) -> Result<Counts> {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{Period, Span};
 use crate::hash::user_key;
+use crate::ingest::IN_ANY_ERA;
 use crate::sql::{Db, FromRow, Value};
 use crate::{Facet, HOUR, Result, Status, Time};
 
@@ -69,6 +70,16 @@ impl Filter {
         !self.period.is_all_time() || self.release.is_some() || self.user.is_some() || self.facets().next().is_some()
     }
 
+    /// Whether the reports that it takes are bound to agree in a facet.
+    pub(super) fn fixes(&self, facet: Facet) -> bool {
+        let named = if facet == Facet::Release {
+            self.release.is_some()
+        } else {
+            self.facets().any(|(name, _)| name == facet.word())
+        };
+        named || self.user.is_some()
+    }
+
     pub(super) fn during(&self, period: Period) -> Self {
         Self { period, ..self.clone() }
     }
@@ -111,7 +122,7 @@ impl<'a> Scope<'a> {
             conditions.and(if self.groups.is_some() { "v.release || '' = ?" } else { "v.release = ?" }, release);
         }
         if let Some(user) = &self.filter.user {
-            conditions.and("c.user_hash = ?", user_key(user));
+            conditions.and(&format!("c.{IN_ANY_ERA} AND c.user_hash = ?"), user_key(user));
         }
         for (name, value) in self.filter.facets() {
             let name = conditions.bind(name);

@@ -3,6 +3,7 @@
 use vitalfew_grouping::Report;
 
 use crate::hash::user_key;
+use crate::ingest::IN_ANY_ERA;
 use crate::sql::{Db, values};
 use crate::{Error, Result};
 
@@ -23,27 +24,33 @@ pub enum Step {
 impl Db {
     /// The numbers of a group's reports next to `from`, nearest first.
     pub fn report_numbers(&mut self, project: i64, group: i64, step: Step, from: i64, limit: i64) -> Result<Vec<i64>> {
-        let (beyond, nearest, order) = match step {
-            Step::Older => ("<", "MAX", "DESC"),
-            Step::Newer => (">", "MIN", "ASC"),
+        let (beyond, nearest, order, near_end, far_end) = match step {
+            Step::Older => ("<", "MAX", "DESC", "last_number", "first_number"),
+            Step::Newer => (">", "MIN", "ASC", "first_number", "last_number"),
         };
+        let eras =
+            format!("SELECT id, {near_end} FROM eras WHERE project = $1 AND {far_end} {beyond} $2 ORDER BY 2 {order}");
+        let within = format!("FROM reports WHERE project = $1 AND number {beyond} $3 AND era = $5");
         // The nearest reports can only be in the variants whose own nearest report is among the nearest.
         let variants = format!(
-            "SELECT id FROM (SELECT id, (SELECT {nearest}(number) FROM reports
-                                         WHERE project = $1 AND variant = v.id AND number {beyond} $3) AS nearest
+            "SELECT id FROM (SELECT id, (SELECT {nearest}(number) {within} AND variant = v.id) AS nearest
                              FROM variants v WHERE project = $1 AND group_id = $2) found
              WHERE nearest IS NOT NULL ORDER BY nearest {order} LIMIT $4"
         );
-        let of_variant = format!(
-            "SELECT number FROM reports WHERE project = $1 AND variant = $2 AND number {beyond} $3
-             ORDER BY number {order} LIMIT $4"
-        );
+        let of_variant = format!("SELECT number {within} AND variant = $2 ORDER BY number {order} LIMIT $4");
         let mut numbers: Vec<i64> = Vec::new();
-        for variant in self.all::<i64>(&variants, &values![project, group, from, limit])? {
-            numbers.extend(self.all::<i64>(&of_variant, &values![project, variant, from, limit])?);
+        for (era, edge) in self.all::<(i64, i64)>(&eras, &values![project, from])? {
+            // With several collectors, eras overlap a little.
+            let is_farther = |last: &i64| if matches!(step, Step::Older) { edge < *last } else { edge > *last };
+            if numbers.get(limit as usize - 1).is_some_and(is_farther) {
+                break;
+            }
+            for variant in self.all::<i64>(&variants, &values![project, group, from, limit, era])? {
+                numbers.extend(self.all::<i64>(&of_variant, &values![project, variant, from, limit, era])?);
+            }
+            numbers.sort_by_key(|number| number.abs_diff(from));
+            numbers.truncate(limit as usize);
         }
-        numbers.sort_by_key(|number| number.abs_diff(from));
-        numbers.truncate(limit as usize);
         Ok(numbers)
     }
 
@@ -62,17 +69,21 @@ impl Db {
 
     /// A user's reports before the number `before`, latest first.
     pub fn user_reports(&mut self, project: i64, user: &str, before: i64, limit: i64) -> Result<Vec<StoredReport>> {
-        let sql = "SELECT number, (SELECT group_id FROM variants WHERE project = $1 AND id = variant) FROM reports
-                   WHERE project = $1 AND user_hash = $2 AND number < $3 ORDER BY number DESC LIMIT $4";
-        let found = self.all(sql, &values![project, user_key(user), before, limit])?;
+        // `+ 0` keeps the planner from walking every report in order.
+        let sql = format!(
+            "SELECT number, (SELECT group_id FROM variants WHERE project = $1 AND id = variant) FROM reports
+             WHERE project = $1 AND {IN_ANY_ERA} AND user_hash = $2 AND number + 0 < $3 ORDER BY number + 0 DESC LIMIT $4"
+        );
+        let found = self.all(&sql, &values![project, user_key(user), before, limit])?;
         self.stored_reports(project, found)
     }
 
     /// Deletes up to `limit` of a user's reports, and says how many. Counts name nobody, and stay.
     pub fn erase_user(&mut self, project: i64, user: &str, limit: i64) -> Result<usize> {
         self.roll_up(project)?;
-        let sql = "SELECT number FROM reports WHERE project = $1 AND user_hash = $2 ORDER BY number LIMIT $3";
-        let numbers: Vec<i64> = self.all(sql, &values![project, user_key(user), limit])?;
+        let sql = format!("SELECT number FROM reports WHERE project = $1 AND {IN_ANY_ERA} AND user_hash = $2 LIMIT $3");
+        let mut numbers: Vec<i64> = self.all(&sql, &values![project, user_key(user), limit])?;
+        numbers.sort_unstable();
         self.remove_reports(project, &numbers)?;
         Ok(numbers.len())
     }

@@ -12,7 +12,7 @@ use crate::sql::{Db, FORMAT, INSTALLATION, Value, decode_unsorted_ids, values};
 use crate::{Error, Result, Time};
 
 /// Every table that holds data. `unsorted_ids` is SQLite's own, and travels as `report_ids`.
-pub(crate) const TABLES: [&str; 31] = [
+pub(crate) const TABLES: [&str; 32] = [
     "projects",
     "project_keys",
     "accounts",
@@ -31,6 +31,7 @@ pub(crate) const TABLES: [&str; 31] = [
     "batches",
     "pending",
     "report_ids",
+    "eras",
     "reports",
     "facets",
     "slices",

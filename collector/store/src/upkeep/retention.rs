@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::ingest::REPORTS_PER_BATCH;
+use crate::ingest::{IN_ANY_ERA, REPORTS_PER_BATCH};
 use crate::query::{HOURLY_DETAIL, Span};
 use crate::sql::{Db, values};
 use crate::{DAY, Result, Store, Time};
@@ -118,6 +118,7 @@ impl Store {
             let forget = "DELETE FROM report_ids WHERE project = $1 AND hash = ANY($2)";
             self.write(move |db| db.execute(forget, &values![project, old])).await?;
         }
+        self.write(move |db| db.forget_empty_eras(project)).await?;
         let oldest = (now - HOURLY_DETAIL).hour();
         for table in ["counts", "visitors"] {
             let sql = format!("DELETE FROM {table} WHERE project = $1 AND span = $2 AND bucket < $3");
@@ -137,11 +138,13 @@ impl Db {
 
     /// For each group with more than `kept` stored reports, how many more.
     fn reports_beyond(&mut self, project: i64, kept: i64) -> Result<HashMap<i64, i64>> {
-        let sql = "SELECT v.group_id, (SELECT COUNT(*) FROM reports WHERE project = $1 AND variant = v.id)
-                   FROM groups g CROSS JOIN variants v
-                   WHERE g.project = $1 AND g.count > $2 AND v.project = $1 AND v.group_id = g.id";
+        let sql = format!(
+            "SELECT v.group_id, (SELECT COUNT(*) FROM reports WHERE project = $1 AND {IN_ANY_ERA} AND variant = v.id)
+             FROM groups g CROSS JOIN variants v
+             WHERE g.project = $1 AND g.count > $2 AND v.project = $1 AND v.group_id = g.id"
+        );
         let mut spare = HashMap::default();
-        self.each(sql, &values![project, kept], |(group, stored): (i64, i64)| {
+        self.each(&sql, &values![project, kept], |(group, stored): (i64, i64)| {
             *spare.entry(group).or_insert(-kept) += stored
         })?;
         spare.retain(|_, spare| *spare > 0);
