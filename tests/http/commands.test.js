@@ -9,7 +9,7 @@ const asLines = (reports, end = '\n') => reports.map((report) => JSON.stringify(
 
 test('a first start prints a sign-in link and a script tag that works', async (t) => {
   const c = await startCollector(t, { env: { VITALFEW_ADMIN_TOKEN: undefined }, project: null });
-  const [, key] = await waitFor(() => c.stdout.match(/<script src="http:[\d./:]+sdk.js" data-key="(\w+)">/));
+  const [, key] = await waitFor(() => c.stdout.match(/<script src="http:[\d./:]+sdk.js" data-key="(\w+)" crossorigin>/));
   assert.equal((await c.request('POST', `/api/report?key=${key}`, bug('cart'))).status, 202);
   assert.equal((await c.request('GET', c.stdout.match(/\/sign-in\/\w+/)[0])).status, 303);
   const loader = await c.request('GET', '/sdk.js', undefined, { 'Accept-Encoding': 'gzip, br;q=0' });

@@ -21,7 +21,7 @@ test('an uploaded folder shows the original file, function and lines', async (t)
   writeFileSync(join(folder, 'assets/maps/other-name.map'), first.map);
   const remote = ['--url', c.url, '--token', await c.token('upload')];
   const { stdout, stderr } = await vitalfew(['upload', folder, '--release', '1.0', ...remote]);
-  assert.equal(stdout, 'Uploaded for release 1.0: 1 scripts, 1 source maps.\n');
+  assert.equal(stdout, 'Uploaded for release 1.0. Scripts: 1. Source maps: 1.\n');
   assert.match(stderr, /\[2\/2\] assets\/app.js/);
 
   await c.report(first.basket);

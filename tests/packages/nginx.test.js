@@ -53,7 +53,7 @@ test('over TLS and under a sub-path, errors arrive, the dashboard works, and a l
   writeFileSync(join(folder, 'site/app.js.map'), JSON.stringify(map));
   const env = { ...process.env, SSL_CERT_FILE: join(folder, 'tools.example.crt') };
   const { stdout, stderr } = await vitalfew(['upload', join(folder, 'site'), '--url', publicUrl, '--token', token], { env });
-  assert.match(stdout, /1 source map/, stderr);
+  assert.match(stdout, /Source maps: 1/, stderr);
 });
 
 test("through the site's own domain, the SDK reports and nothing else is reachable", async (t) => {

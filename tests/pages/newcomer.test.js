@@ -24,7 +24,7 @@ test('from the greeting to a full ranking of the demo shop', async (t) => {
   });
   const [shopUrl] = await waitFor(() => collector.stdout.match(/http\S+\/demo\//));
   const [link] = collector.stdout.match(/http\S+\/sign-in\/\S+/);
-  assert.match(collector.stdout, /<script src="http\S+\/sdk\.js" data-key="\w+"><\/script>/);
+  assert.match(collector.stdout, /<script src="http\S+\/sdk\.js" data-key="\w+" crossorigin><\/script>/);
 
   const [owner, customer] = [await newVisitor(t, collector.url), await newVisitor(t, collector.url)];
   await owner.open(link);

@@ -13,7 +13,7 @@ use crate::sql::{Access, Db};
 use crate::{Error, NoveltyLimits, Result};
 
 const ROLL_UP_EVERY: Duration = Duration::from_secs(1);
-const ROLL_UP_REPORTS: usize = 16_384;
+const ROLL_UP_REPORTS: usize = 8_192;
 const SUBMISSIONS_PER_COMMIT: usize = 2_048;
 
 pub(crate) type Task = Box<dyn FnOnce(&mut Db) + Send>;

@@ -59,7 +59,7 @@ pub fn dsn(base: &str, project: &Project) -> String {
 }
 
 pub fn script_tag(base: &str, project: &Project) -> String {
-    format!(r#"<script src="{base}/sdk.js" data-key="{}"></script>"#, project.key())
+    format!(r#"<script src="{base}/sdk.js" data-key="{}" crossorigin></script>"#, project.key())
 }
 
 #[derive(Serialize, ToSchema)]

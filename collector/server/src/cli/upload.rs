@@ -43,7 +43,7 @@ impl Upload {
         }
         bar.finish_and_clear();
         let release = self.release.map_or("any release".into(), |release| format!("release {release}"));
-        println!("Uploaded for {release}: {} scripts, {maps} source maps.", files.len() - maps);
+        println!("Uploaded for {release}. Scripts: {}. Source maps: {maps}.", files.len() - maps);
         Ok(())
     }
 }

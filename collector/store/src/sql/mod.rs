@@ -32,6 +32,8 @@ pub(crate) enum Access {
 /// The project number under which changes that belong to no project are locked.
 pub(crate) const INSTALLATION: i64 = 0;
 
+const ROWS_PER_INSERT: usize = 512;
+
 type EachRow<'f> = &'f mut dyn FnMut(Row) -> Result<()>;
 
 /// All that differs between SQLite and PostgreSQL.
@@ -128,8 +130,12 @@ impl Db {
         conflict: &str,
         rows: impl IntoIterator<Item = [Value<'a>; WIDTH]>,
     ) -> Result<()> {
-        let cells: Vec<Value> = rows.into_iter().flatten().collect();
-        if cells.is_empty() { Ok(()) } else { self.backend.insert(into, conflict, WIDTH, &cells) }
+        let mut rows = rows.into_iter().peekable();
+        while rows.peek().is_some() {
+            let cells: Vec<Value> = rows.by_ref().take(ROWS_PER_INSERT).flatten().collect();
+            self.backend.insert(into, conflict, WIDTH, &cells)?;
+        }
+        Ok(())
     }
 }
 

@@ -8,12 +8,11 @@ use postgres::types::{FromSql, IsNull, ToSql, Type, to_sql_checked};
 use postgres::{Client, Config, Statement};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-use super::{Access, Backend, EachRow, Row, Value, placeholders, values};
+use super::{Access, Backend, EachRow, ROWS_PER_INSERT, Row, Value, placeholders, values};
 use crate::{Error, Result};
 
 const NETWORK_WAIT: Duration = Duration::from_secs(5);
 const CACHED_STATEMENTS: usize = 400;
-const ROWS_PER_INSERT: usize = 512;
 /// Advisory locks are keyed by project, and no project has this number.
 const JOBS_LOCK: i64 = -1;
 

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use foldhash::HashMap;
 use regex::Regex;
+use rusqlite::config::DbConfig;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{CachedStatement, Connection, ErrorCode, OpenFlags, ToSql, params_from_iter};
 
@@ -33,6 +34,8 @@ impl Sqlite {
         let unwritable = |cause: rusqlite::Error| Error::Unwritable { path: path.into(), cause: cause.to_string() };
         let connection = Connection::open(path).map_err(unwritable)?;
         connection.busy_timeout(LOCK_WAIT)?;
+        // Otherwise a statement with a bound limit or pattern is compiled again at each use.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
         if access == Access::Read {
             connection.execute_batch(READER_SETTINGS)?;
