@@ -136,3 +136,11 @@ test('secrets are stored as hashes, and what is revoked stops working', async (t
   await c.ok('DELETE', '');
   assert.doesNotMatch((await c.run('export', '-')).stdout, /cart broke/);
 });
+
+test('an admin who is removed cannot come back by an invitation of their own', async (t) => {
+  const c = await startCollector(t);
+  const admin = await join(c, 'admin');
+  const { url } = (await c.request('POST', '/api/v1/projects/shop/invitations', { role: 'admin' }, admin)).body;
+  await c.ok('DELETE', `members/${(await c.ok('GET', 'members')).members.at(-1).account}`);
+  assert.equal((await c.request('POST', `/api/v1/invitations/${url.split('/').pop()}/accept`, {}, admin)).status, 404);
+});

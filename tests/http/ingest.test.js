@@ -148,3 +148,19 @@ test('no secret and no address is stored', async (t) => {
   assert.match(stdout, /access_token=\[scrubbed\]/);
   assert.doesNotMatch(stdout, /4242 4242|99887766|tok11223344|hunter2|abc987654321|swordfish|203\.0\.113/);
 });
+
+test('names that differ only by a NUL are stored and counted', async (t) => {
+  const c = await startCollector(t);
+  const names = ['a\0', 'a\ufffd'];
+  await c.report(...names.map((name) => bug('cart', { release: name, visit: name, tags: { [names[0]]: 1, [names[1]]: 1 } })));
+  assert.deepEqual(await c.counts(), { 'Error: cart broke': 2 });
+});
+
+test('users whose ids must not be stored stay apart, and can be erased', async (t) => {
+  const c = await startCollector(t);
+  await c.ok('PATCH', '', { settings: { scrub_patterns: ['\\S+@\\S+', '^\\d{9}$'] } });
+  await c.report(...['first@shop.example', 'second@shop.example', 123456789, '4111111111111111'].map((user) => bug('cart', { user })));
+  assert.equal((await c.groups())[0].users, 4);
+  assert.doesNotMatch((await c.run('export', '-')).stdout, /@shop|"123456789"/);
+  assert.deepEqual(await c.ok('DELETE', 'user-reports?user=first@shop.example'), { erased: 1 });
+});

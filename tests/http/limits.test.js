@@ -25,7 +25,8 @@ test('large bodies, compression bombs and deep nesting are refused by name', asy
     [brotliCompressSync(zeros, quick), { 'Content-Encoding': 'br' }, 413, /larger than 2 MiB/],
     ['plain', { 'Content-Encoding': 'gzip' }, 400, /not valid gzip/],
     ['plain', { 'Content-Encoding': 'compress' }, 415, /must be gzip/],
-    [`{"message":"x","tags":${'['.repeat(100_000)}`, {}, 400, /recursion limit/],
+    [`{"message":"x","tags":${'['.repeat(50_000)}`, {}, 400, /recursion limit/],
+    [gzipSync(`{"message":"x","causes":[${'{},'.repeat(600_000)}{}]}`), { 'Content-Encoding': 'gzip' }, 413, /JSON values/],
     [Array(1001).fill({ message: 'x' }), {}, 413, /at most 1000 reports/],
   ]) {
     const reply = await c.post(body, headers);
@@ -33,7 +34,7 @@ test('large bodies, compression bombs and deep nesting are refused by name', asy
     assert.match(reply.body.detail, detail);
   }
   assert.match(await text(sendRaw(c, head(c, 3 * MIB))), /^HTTP\/1.1 413/);
-  await c.report(bug('after'));
+  await c.report({ message: '\\",'.repeat(200_000) });
 });
 
 test('slow clients are cut off, and others are served meanwhile', async (t) => {
@@ -88,4 +89,11 @@ test('a flood of new errors is folded into one group, and known ones still count
   assert.match(groups[0].title, /^Folded/);
   assert.deepEqual([groups[0].count, groups[1].title, groups[1].count], [281, 'Error: known broke', 3]);
   assert.deepEqual((await c.ok('GET', 'outcomes')).outcomes[0], { outcome: 'stored', reason: 'folded', count: 281 });
+});
+
+test('long errors use up the budget for new variants sooner', async (t) => {
+  const c = await startCollector(t, { flags: ['--max-new-variants', '20'] });
+  const long = (index) => bug(word(index), { causes: [{ message: 'x', stack: 'x'.repeat(30_000) }] });
+  await c.report(...Array.from({ length: 10 }, (_, index) => long(index)));
+  assert.deepEqual((await c.groups()).map(({ count }) => count), [7, 1, 1, 1]);
 });

@@ -86,13 +86,15 @@ test("a user's reports are listed in order, and erased without changing a count"
   const c = await startCollector(t);
   await c.ok('PATCH', '', { settings: { user_link: 'https://shop.example/as?user={id}' } });
   const user = { id: 'a&b c', email: 'private@shop.example' };
-  await c.report(bug('cart', { user }), bug('cart', { user: 2 }), bug('login', { user }));
+  const own = { user, url: 'https://shop.example/u/private-name', tags: { mail: user.email, plan: 'pro' } };
+  await c.report(bug('cart', own), bug('cart', { user: 2, tags: { plan: 'pro' } }), bug('login', own));
   const { reports } = await c.ok('GET', 'user-reports?user=a%26b+c');
   assert.deepEqual(reports.map(({ report }) => report.fault.error.message), ['login broke', 'cart broke']);
   assert.equal((await c.ok('GET', `reports/${reports[0].number}`)).user_link, 'https://shop.example/as?user=a%26b%20c');
 
   assert.deepEqual(await c.ok('DELETE', 'user-reports?user=a%26b+c'), { erased: 2 });
-  assert.doesNotMatch((await c.run('export', '-')).stdout, /private@|a&b c/);
+  assert.doesNotMatch((await c.run('export', '-')).stdout, /private[@-]|a&b c/);
+  assert.equal((await c.ok('GET', 'groups?tag=plan:pro')).total_reports, 3);
   assert.deepEqual(await c.counts(), { 'Error: cart broke': 2, 'Error: login broke': 1 });
   assert.equal((await c.ok('GET', 'user-reports?user=2')).reports.length, 1);
   assert.equal((await c.ok('GET', `groups/${reports[0].group}`)).frames[0].function, 'loginHandler');

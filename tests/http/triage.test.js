@@ -91,3 +91,20 @@ test("a report's own fingerprint decides its group", async (t) => {
   await c.report(bug('cart', { fingerprint: ['pay'] }), bug('login', { fingerprint: ['pay'] }), bug('cart'));
   assert.deepEqual((await c.groups()).map(({ count }) => count), [2, 1]);
 });
+
+test('a staging build or a mistyped release does not keep a later deploy from reopening a group', async (t) => {
+  const c = await startCollector(t);
+  await c.report(bug('cart', { release: '1.0.0' }));
+  await c.request('POST', `/api/visit?key=${c.project.key}`, { id: 'v', release: '999.0' });
+  await c.ok('PATCH', 'groups/1', { status: 'resolved' });
+  assert.equal(await afterReportFrom(c, '1.0.0'), 'resolved');
+  assert.equal(await afterReportFrom(c, '1.1.0'), 'regressed');
+});
+
+test('a snooze for so many more errors holds for each half of a split', async (t) => {
+  const c = await startCollector(t);
+  await c.report(bug('cart', { release: '1.0', count: 1000 }), bug('cart', { release: '1.1', count: 900 }));
+  await c.ok('PATCH', 'groups/1', { status: 'snoozed', count: 10 });
+  await c.ok('POST', 'groups/1/split', { variants: [(await c.ok('GET', 'groups/1/variants')).variants[1].id] });
+  assert.deepEqual((await c.groups('status=snoozed')).map(({ snooze_count }) => snooze_count), [1010, 910]);
+});

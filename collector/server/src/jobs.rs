@@ -19,7 +19,10 @@ pub fn start(app: &Shared) -> JoinSet<()> {
     let mut jobs = JoinSet::new();
     let watch_pause = SECOND * app.config.alert_interval.min(LONGEST_WATCH_PAUSE);
     jobs.spawn(repeat(app.clone(), "refresh", SECOND, refresh));
-    jobs.spawn(repeat(app.clone(), "alerts", SECOND, |app| as_leader(app, send_alerts)));
+    jobs.spawn(repeat(app.clone(), "alerts", SECOND, |app| {
+        as_leader(app, |app| async move { alerts::send_due(&app).await })
+    }));
+    jobs.spawn(repeat(app.clone(), "tidy", SECOND, |app| as_leader(app, tidy)));
     jobs.spawn(repeat(app.clone(), "watch", watch_pause, |app| as_leader(app, watch)));
     jobs.spawn(repeat(app.clone(), "regroup", Duration::ZERO, regroup));
     jobs.spawn(repeat(app.clone(), "retention", SECOND, |app| as_leader(app, prune)));
@@ -56,13 +59,15 @@ async fn refresh(app: Shared) -> Result<()> {
     Ok(app.intake.senders.renew_salt(&app.store).await?)
 }
 
-async fn send_alerts(app: Shared) -> Result<()> {
+async fn tidy(app: Shared) -> Result<()> {
     // A collector that died may have left reports that are committed but not yet counted.
-    app.store.write(Db::roll_up_all).await?;
+    if !app.store.is_busy() {
+        app.store.flush().await?;
+    }
     for project in app.store.read(|db| db.projects_with_ended_snoozes(Time::now())).await? {
         app.store.write(move |db| db.end_snoozes(project, Time::now())).await?;
     }
-    alerts::send_due(&app).await
+    Ok(())
 }
 
 async fn watch(app: Shared) -> Result<()> {

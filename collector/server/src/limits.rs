@@ -7,6 +7,7 @@ pub const MIB: usize = 1 << 20;
 
 pub const CONNECTIONS: usize = 4_096;
 pub const HEADER_BYTES: usize = 64 * KIB;
+pub const UNREAD_REPLY_TIME: Duration = Duration::from_secs(30);
 pub const HEADER_TIME: Duration = Duration::from_secs(10);
 
 /// A body's size, both as sent and decompressed, and the time it may take to arrive.
@@ -14,10 +15,13 @@ pub const HEADER_TIME: Duration = Duration::from_secs(10);
 pub struct BodyLimit {
     pub bytes: usize,
     pub time: Duration,
+    /// It will be parsed, so its values are bounded and paid for too.
+    pub parsed: bool,
 }
 
-pub const BODY: BodyLimit = BodyLimit { bytes: 2 * MIB, time: Duration::from_secs(10) };
-pub const UPLOAD: BodyLimit = BodyLimit { bytes: 128 * MIB, time: Duration::from_secs(300) };
+pub const BODY: BodyLimit = BodyLimit { bytes: 2 * MIB, time: Duration::from_secs(10), parsed: true };
+pub const BODY_VALUES: usize = 100_000;
+pub const UPLOAD: BodyLimit = BodyLimit { bytes: 128 * MIB, time: Duration::from_secs(300), parsed: false };
 pub const UPLOADS_AT_ONCE: usize = 2;
 
 pub const BATCH_REPORTS: usize = 1_000;

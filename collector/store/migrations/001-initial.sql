@@ -58,6 +58,8 @@ CREATE TABLE groups (
     decided BIGINT NOT NULL DEFAULT 0,
     resolved_in TEXT,
     resolved_after BIGINT NOT NULL DEFAULT 0,
+    -- The newest release that had the bug, unless a person named the release of the fix.
+    resolved_over TEXT,
     snooze_until BIGINT,
     snooze_count BIGINT,
     assignee BIGINT,

@@ -107,13 +107,26 @@ impl Db {
     }
 
     pub fn delete_project(&mut self, id: i64) -> Result<()> {
-        self.backend.lock(id)?;
+        self.delete_rows_of(id)?;
+        self.change("project", "DELETE FROM projects WHERE id = $1", &values![id])
+    }
+
+    /// Deletes the reports that were on their way when their project was deleted.
+    pub(crate) fn delete_orphans(&mut self) -> Result<()> {
+        let gone =
+            "SELECT DISTINCT project FROM outcomes WHERE project > 0 AND project NOT IN (SELECT id FROM projects)
+                    ORDER BY project";
+        self.all(gone, &[])?.into_iter().try_for_each(|project| self.delete_rows_of(project))
+    }
+
+    fn delete_rows_of(&mut self, project: i64) -> Result<()> {
+        self.backend.lock(project)?;
         for table in TABLES {
             if self.backend.columns(table)?.iter().any(|column| column == "project") {
-                self.execute(&format!("DELETE FROM {table} WHERE project = $1"), &values![id])?;
+                self.execute(&format!("DELETE FROM {table} WHERE project = $1"), &values![project])?;
             }
         }
-        self.change("project", "DELETE FROM projects WHERE id = $1", &values![id])
+        Ok(())
     }
 
     pub fn add_key(&mut self, project: i64, key: &str) -> Result<Project> {

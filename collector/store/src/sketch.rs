@@ -26,7 +26,7 @@ impl Sketch {
     }
 
     pub fn merge(&mut self, stored: &[u8]) {
-        const EXACT_UNION: usize = 16_384;
+        const EXACT_UNION: usize = 1_024;
         if stored.len() == REGISTERS {
             let registers = self.registers.get_or_insert_with(|| vec![0; REGISTERS]);
             registers.iter_mut().zip(stored).for_each(|(ours, theirs)| *ours = (*ours).max(*theirs));

@@ -91,7 +91,9 @@ impl Store {
             return Ok(());
         }
         let tally = self.tally.clone();
-        let caught_up = self.on_writer(move |db| tally.save_after(db, |db| db.roll_up(project))).await;
+        let caught_up = self
+            .on_writer(move |db| db.transaction(Access::Write, |db| db.roll_up(project)).and_then(|()| tally.save(db)))
+            .await;
         // A full disk must not also take the dashboard away.
         if let Err(Error::Unavailable(_)) = caught_up { Ok(()) } else { caught_up }
     }
@@ -120,10 +122,10 @@ impl Store {
         QUEUE_BYTES - self.queue_room.available_permits()
     }
 
-    /// Saves what is only in memory. Call it last.
+    /// Saves the counts that are only in memory, and rolls up every project.
     pub async fn flush(&self) -> Result<()> {
         let tally = self.tally.clone();
-        self.on_writer(move |db| tally.save_after(db, Db::roll_up_all)).await
+        self.on_writer(move |db| tally.save(db).and_then(|()| db.roll_up_all())).await
     }
 
     /// Gives the space of deleted rows back, a little at a time.

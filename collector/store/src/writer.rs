@@ -93,7 +93,7 @@ impl Writer {
 
     fn roll_up(&mut self) {
         if self.backlog.load(Relaxed) > 0 || !self.tally.is_empty() {
-            match self.tally.save_after(&mut self.db, Db::roll_up_all) {
+            match self.tally.save(&mut self.db).and_then(|()| self.db.roll_up_all()) {
                 Ok(()) => self.backlog.store(0, Relaxed),
                 Err(error) => {
                     tracing::warn!(%error, "roll-ups are behind");

@@ -5,8 +5,8 @@ mod support;
 use support::{Fixture, fault};
 use vitalfew_grouping::{Artifacts, Identity, Report, identify};
 use vitalfew_store::{
-    Accepted, Artifact, Content, DAY, Filter, NewVariant, OTHER_VALUE, Period, Retention, Sender, Sort, Submission,
-    Time, variant_id,
+    Accepted, Artifact, Content, DAY, Filter, HOUR, MINUTE, NewVariant, OTHER_VALUE, Period, Retention, Sender, Sort,
+    Step, Submission, Time, variant_id,
 };
 
 fn with_project(test: impl AsyncFnOnce(&Fixture, i64)) {
@@ -94,5 +94,50 @@ fn values_beyond_a_facets_limit_are_counted_together() {
             .await;
         let others = Filter { environment: Some(OTHER_VALUE.into()), ..Filter::default() };
         assert_eq!(fixture.ranking(project, others).await.counts, [50]);
+    });
+}
+
+#[test]
+fn reports_that_outlive_their_project_are_swept() {
+    with_project(async |fixture, project| {
+        let store = &fixture.store;
+        store.write(move |db| db.delete_project(project)).await.unwrap();
+        fixture.submit(project, [report(0, 0)]).await;
+        store.flush().await.unwrap();
+        store.prune(Retention { days: None, bytes: None }, Time::now()).await.unwrap();
+        assert_eq!(store.read(|db| db.row_counts()).await.unwrap().values().sum::<i64>(), 0);
+    });
+}
+
+#[test]
+fn a_steady_bug_has_no_trend_early_in_the_hour() {
+    with_project(async |fixture, project| {
+        let now = Time((Time::now().hour() + 1) * HOUR + 6 * MINUTE);
+        fixture.submit(project, (1..=300).map(|ago| Report { time: (now - ago * MINUTE).0, ..report(0, 0) })).await;
+        fixture.store.flush().await.unwrap();
+        let filter = Filter { period: Period::last(HOUR, now), ..Filter::default() };
+        let ranking = fixture.store.read(move |db| db.ranking(project, &filter, Sort::Trend, 0..1, now)).await.unwrap();
+        assert_eq!((ranking.groups[0].count, ranking.groups[0].trend), (66, 0));
+    });
+}
+
+#[test]
+fn a_groups_reports_are_found_in_order_across_eras() {
+    with_project(async |fixture, project| {
+        let marked = |mark: u32| Report { count: mark, ..report(0, mark as u8 % 2) };
+        for mark in 1..=3 {
+            fixture.submit(project, [marked(mark)]).await;
+            fixture.submit(project, std::iter::repeat_n(report(1, 0), if mark < 3 { 33_000 } else { 1 })).await;
+            fixture.store.flush().await.unwrap();
+        }
+        let checked = fixture.store.read(move |db| {
+            assert_eq!(db.row_counts()?["eras"], 3);
+            let all = db.group_reports(project, 1, i64::MAX, 9)?;
+            assert_eq!(all.iter().map(|stored| stored.report.count).collect::<Vec<_>>(), [3, 2, 1]);
+            assert_eq!(db.report_numbers(project, 1, Step::Older, all[0].number, 1)?, [all[1].number]);
+            assert_eq!(db.report_numbers(project, 1, Step::Newer, all[2].number, 1)?, [all[1].number]);
+            Ok(())
+        });
+        checked.await.unwrap();
     });
 }

@@ -128,9 +128,7 @@ impl World<'_> {
             Step::Prune { days, everything } => {
                 store.prune(Retention { days: Some(days), bytes: everything.then_some(1) }, self.now).await.map(drop)
             }
-            Step::Erase(user) => {
-                store.write(move |db| db.erase_user(project, &user.to_string(), 1_000).map(drop)).await
-            }
+            Step::Erase(user) => store.erase_user(project, &user.to_string()).await.map(drop),
         };
         assert!(matches!(outcome, Ok(()) | Err(Error::Conflict(_) | Error::NotFound(_))), "{outcome:?}");
     }

@@ -15,13 +15,12 @@ use super::group::of_group;
 use crate::auth::{Manager, Reader};
 use crate::evidence::{self, Shown};
 use crate::problem::Result;
+use crate::projects::LiveProject;
 use crate::validate::rules::{between, filled};
 use crate::validate::{PathId, ValidQuery, Whole};
 
 const PAGE: i64 = 50;
 const LARGEST_PAGE: i64 = 200;
-/// In one transaction, so that ingest never waits long.
-const ERASED_AT_ONCE: i64 = 200;
 
 pub(super) fn routes() -> Routes {
     Routes::new()
@@ -130,7 +129,13 @@ pub struct UserQuery {
     /// The user's id.
     #[garde(custom(filled(crate::limits::NAME_BYTES)))]
     #[param(required = true)]
-    pub user: String,
+    user: String,
+}
+
+impl UserQuery {
+    pub fn stored_id(&self, project: &LiveProject) -> String {
+        crate::ingest::stored_user_id(self.user.clone(), &project.scrub)
+    }
 }
 
 /// Everything that one user hit, latest first
@@ -138,10 +143,10 @@ pub struct UserQuery {
     responses((status = 200, body = ReportList)))]
 async fn list_user_reports(
     reader: Reader,
-    ValidQuery(UserQuery { user }): ValidQuery<UserQuery>,
+    ValidQuery(query): ValidQuery<UserQuery>,
     ValidQuery(paging): ValidQuery<Paging>,
 ) -> Result<Json<ReportList>> {
-    let (before, limit) = paging.before_and_limit();
+    let ((before, limit), user) = (paging.before_and_limit(), query.stored_id(&reader.project));
     Ok(Json(ReportList::new(
         reader.read(move |db, project| db.user_reports(project, &user, before, limit)).await?,
         limit,
@@ -156,16 +161,8 @@ struct Erased {
 /// Erase a user's reports; counts stay
 #[utoipa::path(delete, path = "/projects/{slug}/user-reports", tag = "reports", params(UserQuery),
     responses((status = 200, body = Erased)))]
-async fn erase_user(manager: Manager, ValidQuery(UserQuery { user }): ValidQuery<UserQuery>) -> Result<Json<Erased>> {
-    let mut erased = 0;
-    loop {
-        let user = user.clone();
-        match manager.write(move |db, project| db.erase_user(project, &user, ERASED_AT_ONCE)).await? {
-            0 => break,
-            more => erased += more,
-        }
-    }
-    // The write-ahead log still holds the erased pages.
-    manager.app.store.release_space().await?;
-    Ok(Json(Erased { erased }))
+async fn erase_user(manager: Manager, ValidQuery(query): ValidQuery<UserQuery>) -> Result<Json<Erased>> {
+    Ok(Json(Erased {
+        erased: manager.app.store.erase_user(manager.project.id, &query.stored_id(&manager.project)).await?,
+    }))
 }

@@ -1,6 +1,7 @@
 //! Parsed scripts and maps, within a limit on their memory.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use quick_cache::sync::DefaultLifecycle;
@@ -58,9 +59,8 @@ impl Cache {
         let needed: Vec<Key> = found.iter().flat_map(Found::artifacts).filter_map(key).collect();
         held.retain(|key, _| needed.contains(key));
         for key in needed {
-            if !held.contains_key(&key) {
-                let parsed = self.parsed.get_or_insert_async(&key, self.load(project, key.clone())).await?;
-                held.insert(key, parsed);
+            if let Entry::Vacant(place) = held.entry(key.clone()) {
+                place.insert(self.parsed.get_or_insert_async(&key, self.load(project, key.clone())).await?);
             }
         }
         let parsed =

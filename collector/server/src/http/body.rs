@@ -9,10 +9,11 @@ use http_body_util::BodyExt;
 use tokio::sync::{Semaphore, SemaphorePermit};
 
 use super::header_text;
-use crate::limits::{BODY, BodyLimit, KIB, MIB};
+use crate::limits::{BODY, BODY_VALUES, BodyLimit, KIB, MIB};
 use crate::problem::{Problem, Result};
 
 const ORDINARY_BODY: usize = 64 * KIB;
+const BYTES_PER_VALUE: usize = 128;
 const POOL_BYTES: usize = 24 * MIB;
 /// zstd's window, as a power of two. Its default would let a tiny body reserve 128 MiB.
 const ZSTD_WINDOW: u32 = 23;
@@ -34,9 +35,10 @@ impl Default for BodyMemory {
 pub struct Held<'m>([Option<SemaphorePermit<'m>>; 2]);
 
 impl BodyMemory {
-    fn hold<'m>(&'m self, held: &mut Held<'m>, size: usize) -> Result<()> {
+    fn hold<'m>(&'m self, held: &mut Held<'m>, bytes: usize, values: usize) -> Result<()> {
         // Uploads go further, but only a few run at once.
-        let shares = [size.min(ORDINARY_BODY), size.min(BODY.bytes).saturating_sub(ORDINARY_BODY)];
+        let size = bytes.min(BODY.bytes) + values * BYTES_PER_VALUE;
+        let shares = [size.min(ORDINARY_BODY), size.saturating_sub(ORDINARY_BODY)];
         for ((pool, permit), share) in [&self.ordinary, &self.large].into_iter().zip(&mut held.0).zip(shares) {
             let more = share.saturating_sub(permit.as_ref().map_or(0, SemaphorePermit::num_permits));
             if more > 0 {
@@ -75,7 +77,7 @@ pub async fn read_body<'m>(
             if bytes.len() + data.len() > limit.bytes {
                 return Err(too_large(limit.bytes));
             }
-            memory.hold(&mut held, bytes.len() + data.len())?;
+            memory.hold(&mut held, bytes.len() + data.len(), 0)?;
             if bytes.is_empty() && body.is_end_stream() {
                 return Ok(data);
             }
@@ -87,9 +89,30 @@ pub async fn read_body<'m>(
         tokio::time::timeout(limit.time, collect).await.or(Err(Problem::TooSlow(limit.time.as_secs())))??;
     if let Some(encoding) = header_text(headers, "content-encoding").map(str::to_ascii_lowercase) {
         bytes = tokio::task::block_in_place(|| decompress(encoding.trim(), bytes, limit.bytes))?;
-        memory.hold(&mut held, bytes.len())?;
     }
+    memory.hold(&mut held, bytes.len(), if limit.parsed { count_values(&bytes)? } else { 0 })?;
     Ok((bytes, held))
+}
+
+/// At least the number of JSON values. Each takes far more memory parsed than it took to send.
+fn count_values(bytes: &[u8]) -> Result<usize> {
+    let starts_value = |byte: u8| matches!(byte, b',' | b'{' | b'[');
+    let marks = bytes.iter().filter(|byte| starts_value(**byte)).count();
+    if marks * BYTES_PER_VALUE <= ORDINARY_BODY {
+        return Ok(marks);
+    }
+    let (mut values, mut quoted, mut escaped) = (0, false, false);
+    // Without its zeros, UTF-16 has the same punctuation.
+    for &byte in bytes.iter().filter(|byte| **byte != 0) {
+        quoted ^= byte == b'"' && !escaped;
+        escaped = byte == b'\\' && !escaped;
+        quoted &= byte != b'\n';
+        values += usize::from(!quoted && starts_value(byte));
+    }
+    if values > BODY_VALUES {
+        return Err(Problem::TooLarge(format!("the body holds more than {BODY_VALUES} JSON values")));
+    }
+    Ok(values)
 }
 
 pub fn decompress(encoding: &str, bytes: Bytes, limit: usize) -> Result<Bytes> {

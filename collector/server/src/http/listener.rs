@@ -46,6 +46,8 @@ pub async fn serve(listener: TcpListener, app: &Shared, stop: impl Future<Output
             }
         };
         let _ = stream.set_nodelay(true);
+        #[cfg(target_os = "linux")]
+        let _ = socket2::SockRef::from(&stream).set_tcp_user_timeout(Some(limits::UNREAD_REPLY_TIME));
         let router = router.clone();
         let service = service_fn(move |mut request: hyper::Request<Incoming>| {
             request.extensions_mut().insert(Peer(peer));

@@ -17,8 +17,7 @@ fn bound_fields(
     [name_limit, value_limit]: [usize; 2],
     visit: &mut impl FnMut(&mut String, usize),
 ) {
-    let id = fields.remove_entry("id");
-    for (mut name, mut value) in id.into_iter().chain(std::mem::take(fields)).take(most) {
+    for (mut name, mut value) in std::mem::take(fields).into_iter().take(most) {
         visit(&mut name, name_limit);
         visit(&mut value, value_limit);
         fields.insert(name, value);
@@ -53,13 +52,9 @@ pub(super) fn bound_context(report: &mut Report, mut visit: impl FnMut(&mut Stri
         visit(&mut crumb.category, NAME_BYTES);
         visit(&mut crumb.message, VALUE_BYTES);
     }
-    // One in ten long numbers passes for a card number, and those users would all become one.
-    let is_number = |id: &String| id.len() <= NAME_BYTES && id.bytes().all(|byte| byte.is_ascii_digit());
-    let numeric_id = user.get("id").is_some_and(is_number).then(|| user.remove_entry("id")).flatten();
     for (fields, value_limit) in [(&mut *user, NAME_BYTES), (tags, NAME_BYTES), (contexts, VALUE_BYTES)] {
         bound_fields(fields, limits::FIELDS, [NAME_BYTES, value_limit], &mut visit);
     }
-    user.extend(numeric_id);
     for id in [&mut report.id, &mut report.visit].into_iter().flatten() {
         shorten_id(id);
     }

@@ -30,9 +30,10 @@ pub(super) async fn release(
 pub(super) async fn user(
     reader: Reader,
     uri: Uri,
-    ValidQuery(UserQuery { user }): ValidQuery<UserQuery>,
+    ValidQuery(query): ValidQuery<UserQuery>,
     ValidQuery(paging): ValidQuery<Paging>,
 ) -> Result<Response> {
+    let user = query.stored_id(&reader.project);
     let ((before, limit), id) = (paging.before_and_limit(), user.clone());
     let reports = reader.read(move |db, project| db.user_reports(project, &id, before, limit)).await?;
     let user_link = reports.first().and_then(|latest| user_link(&reader.project, &latest.report.user));

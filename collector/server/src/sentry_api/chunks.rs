@@ -136,7 +136,7 @@ async fn unpack(sender: &Sender, assembly: &Assembly, size: usize, projects: &[i
     let app = &sender.app;
     let _turn = app.uploads.acquire().await;
     let mut bytes = Vec::with_capacity(size);
-    for chunk in assembly.chunks.iter().cloned() {
+    for chunk in assembly.chunks.clone() {
         let uploader = sender.name();
         bytes.extend(app.store.read(move |db| db.chunk(&uploader, &chunk)).await?);
     }

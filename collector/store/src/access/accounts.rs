@@ -99,12 +99,20 @@ impl Db {
     }
 
     pub fn change_role(&mut self, project: i64, account: i64, role: Role) -> Result<()> {
+        if role != Role::Admin {
+            self.void_invitations_if_admin(project, account)?;
+        }
         let sql = "UPDATE members SET role = $3 WHERE project = $1 AND account = $2";
         self.change("member", sql, &values![project, account, role])
     }
 
+    fn void_invitations_if_admin(&mut self, project: i64, account: i64) -> Result<()> {
+        if self.roles(account)?.contains(&(project, Role::Admin)) { self.void_invitations(project) } else { Ok(()) }
+    }
+
     pub fn remove_member(&mut self, project: i64, account: i64) -> Result<()> {
         self.backend.lock(project)?;
+        self.void_invitations_if_admin(project, account)?;
         let both = values![project, account];
         self.execute("UPDATE groups SET assignee = NULL WHERE project = $1 AND assignee = $2", &both)?;
         self.change("member", "DELETE FROM members WHERE project = $1 AND account = $2", &both)

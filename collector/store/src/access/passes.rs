@@ -69,6 +69,11 @@ impl Db {
         Ok(expires)
     }
 
+    /// Whoever loses the right to invite may have kept an invitation for themselves.
+    pub(super) fn void_invitations(&mut self, project: i64) -> Result<()> {
+        self.execute("DELETE FROM passes WHERE project = $1", &values![project]).map(drop)
+    }
+
     pub fn invitation(&mut self, secret: &str) -> Result<Invitation> {
         let sql = format!("SELECT project, role FROM passes WHERE {VALID}");
         self.first(&sql, &values![hash_of(secret), PassKind::Invitation, Time::now()])?.ok_or(UNKNOWN_INVITATION)

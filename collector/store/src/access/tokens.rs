@@ -17,6 +17,13 @@ words! {
     }
 }
 
+impl Right {
+    /// Managing can make any token, and triage answers with the group.
+    fn includes(self, other: Self) -> bool {
+        self == other || self == Self::Manage || (self, other) == (Self::Triage, Self::Read)
+    }
+}
+
 /// An API token, which reaches one project.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Token {
@@ -39,6 +46,8 @@ impl FromRow for Token {
 
 impl Db {
     pub fn add_token(&mut self, project: i64, name: &str, scopes: &[Right], secret: &str) -> Result<Token> {
+        let scopes =
+            Vec::from_iter(Right::ALL.iter().filter(|right| scopes.iter().any(|scope| scope.includes(**right))));
         let insert = "INSERT INTO tokens (project, hash, name, scopes, created) VALUES ($1, $2, $3, $4, $5)";
         let row = values![project, hash_of(secret), name, Json(scopes), Time::now()];
         self.one(&format!("{insert} RETURNING {COLUMNS}"), &row)
@@ -53,6 +62,9 @@ impl Db {
     }
 
     pub fn revoke_token(&mut self, project: i64, id: i64) -> Result<()> {
+        if self.tokens(project)?.iter().any(|token| token.id == id && token.scopes.contains(&Right::Manage)) {
+            self.void_invitations(project)?;
+        }
         self.change("token", "DELETE FROM tokens WHERE project = $1 AND id = $2", &values![project, id])
     }
 }

@@ -99,8 +99,8 @@ impl Db {
                    FROM (SELECT id, count, pinned FROM variants WHERE project = $1 AND group_id = $2
                          ORDER BY count DESC, id LIMIT $3) v
                    JOIN variant_details d ON d.project = $1 AND d.id = v.id ORDER BY v.count DESC, v.id";
-        let rows: Vec<(i64, i64, bool, Json<Identity>, Json<Fault>)> =
-            self.all(sql, &values![project, group, limit])?;
+        type Row = (i64, i64, bool, Json<Identity>, Json<Fault>);
+        let rows: Vec<Row> = self.all(sql, &values![project, group, limit])?;
         let variants = rows.into_iter().map(|(id, count, pinned, Json(identity), Json(fault))| Variant {
             id: id.to_string(),
             title: vitalfew_grouping::title(&fault),

@@ -7,7 +7,7 @@ use crate::{Result, Time};
 
 /// What people have decided about a group, which follows its variants.
 const DECISION: &str =
-    "status, regressed, regressed_in, decided, resolved_in, resolved_after, snooze_until, snooze_count";
+    "status, regressed, regressed_in, decided, resolved_in, resolved_after, resolved_over, snooze_until";
 
 impl Db {
     /// Makes an empty group named after a variant. One that splits from a `parent` starts with its status.
@@ -42,9 +42,10 @@ impl Db {
         }
         for &group in &changed {
             self.execute(
-                "UPDATE groups SET (count, first_seen, last_seen) =
-                   (SELECT COALESCE(SUM(count), 0), MIN(first_seen), MAX(last_seen) FROM variants
-                    WHERE project = $1 AND group_id = $2)
+                "UPDATE groups SET (count, first_seen, last_seen, snooze_count) =
+                   (SELECT COALESCE(SUM(count), 0), MIN(first_seen), MAX(last_seen),
+                           groups.snooze_count - groups.count + COALESCE(SUM(count), 0)
+                    FROM variants WHERE project = $1 AND group_id = $2)
                  WHERE project = $1 AND id = $2",
                 &values![project, group],
             )?;
@@ -75,8 +76,9 @@ impl Db {
     /// Gives `heir` the other group's decision if that is the later one, and its assignee if it has none.
     fn inherit(&mut self, project: i64, heir: i64, other: i64) -> Result<()> {
         let of_other = |columns: &str| format!("(SELECT {columns} FROM groups o WHERE o.project = $1 AND o.id = $3)");
+        let decision = of_other(&format!("{DECISION}, o.snooze_count - o.count + groups.count"));
         for (change, condition) in [
-            (format!("({DECISION}) = {}", of_other(DECISION)), format!("decided < {}", of_other("decided"))),
+            (format!("({DECISION}, snooze_count) = {decision}"), format!("decided < {}", of_other("decided"))),
             (format!("assignee = {}", of_other("assignee")), "assignee IS NULL".to_owned()),
         ] {
             let sql = format!("UPDATE groups SET {change} WHERE project = $1 AND id = $2 AND {condition}");

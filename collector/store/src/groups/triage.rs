@@ -30,6 +30,7 @@ impl Db {
         self.roll_up(project)?;
         let group = self.group(project, group)?;
         let (mut release, mut after, mut until, mut total) = (None, false, None, None);
+        let mut newest_with_bug = None;
         let (status, told) = match decision {
             Decision::Open => (Status::Open, "reopened this".to_owned()),
             Decision::Ignore => (Status::Ignored, "ignored this".to_owned()),
@@ -37,7 +38,13 @@ impl Db {
                 after = matches!(fixed, FixedIn::Next);
                 release = match fixed {
                     FixedIn::Release(name) => Some(name.clone()),
-                    FixedIn::Latest | FixedIn::Next => self.latest_release(project)?,
+                    FixedIn::Latest | FixedIn::Next => {
+                        let order = self.release_order(project)?;
+                        let seen_in = "SELECT DISTINCT release FROM variants WHERE project = $1 AND group_id = $2";
+                        let seen_in: Vec<String> = self.all(seen_in, &values![project, group.id])?;
+                        newest_with_bug = seen_in.into_iter().max_by_key(|release| order.position(release));
+                        order.latest()
+                    }
                 };
                 let place = release.as_ref().map(|name| format!(" {} {name}", if after { "after" } else { "in" }));
                 (Status::Resolved, format!("resolved this{}", place.unwrap_or_default()))
@@ -52,8 +59,8 @@ impl Db {
         };
         self.execute(
             "UPDATE groups SET status = $3, decided = $4, resolved_in = $5, resolved_after = $6, snooze_until = $7,
-             snooze_count = $8, regressed = 0 WHERE project = $1 AND id = $2",
-            &values![project, group.id, status, Time::now(), release, after, until, total],
+             snooze_count = $8, resolved_over = $9, regressed = 0 WHERE project = $1 AND id = $2",
+            &values![project, group.id, status, Time::now(), release, after, until, total, newest_with_bug],
         )?;
         self.note_change(project, group.id, author, told)
     }
@@ -106,7 +113,14 @@ impl Db {
                 Some(fixed) => release.is_empty() || order.is_after(release, fixed),
                 None => !(group.resolved_after && release.is_empty()),
             };
-            if let Some(release) = releases.iter().find(should_be_fixed) {
+            // The latest release may have been a staging build or a typo. One deployed since is no stale tab either.
+            let decision = "SELECT decided, resolved_over FROM groups WHERE project = $1 AND id = $2";
+            let (decided, over): (Time, Option<String>) = self.one(decision, &values![project, group.id])?;
+            let deployed_since = |release: &&String| {
+                let is_newer = over.as_ref().is_some_and(|over| over.is_empty() || order.is_after(release, over));
+                is_newer && order.position(release).is_some_and(|position| order.0[position].1 > decided)
+            };
+            if let Some(release) = releases.iter().find(|release| should_be_fixed(release) || deployed_since(release)) {
                 self.regress(project, group.id, release, now)?;
             }
         }

@@ -4,14 +4,18 @@ use foldhash::HashSet;
 use vitalfew_grouping::{Artifacts, Fault, Identity, Thrown};
 
 use super::Need;
+use crate::ingest::Admission;
 use crate::sql::{Db, Json, values};
-use crate::{MINUTE, Result, Time};
+use crate::{Error, Facet, MINUTE, Result, Time};
 
 /// Holds the reports whose own variants were over the budget.
 pub(crate) const OVERFLOW_VARIANT: i64 = 0;
 const OVERFLOW_TITLE: &str = "Folded: more new kinds of error in a day than the limit allows";
 const OVERFLOW_REASON: &str = "These reports arrived after the day's limit on new groups or variants was reached, \
     so they are counted here and not apart.";
+
+/// A variant's text is kept for ever, so a long one takes more of the budget.
+const BYTES_PER_VARIANT: i64 = 4_096;
 
 /// How much that is new one project may add in a day.
 #[derive(Clone, Copy)]
@@ -74,9 +78,9 @@ impl Db {
             // Until they are placed, each variant of this commit is taken to be a group of its own.
             let groups_left = groups + (added.len() as i64) < limits.groups;
             if variants < limits.variants && (groups_left || self.has_twin(project, &variant.identity)?) {
-                self.insert_variant(project, variant, now)?;
+                let stored_bytes = self.insert_variant(project, variant, now)?;
                 self.add_needs(project, variant.id, &variant.needs, variant.stale || just_uploaded)?;
-                variants += 1;
+                variants += 1 + stored_bytes / BYTES_PER_VARIANT;
                 added.push((variant.id, variant.identity.links()));
             } else {
                 refused.insert(variant.id);
@@ -110,13 +114,16 @@ impl Db {
         Ok(false)
     }
 
-    fn insert_variant(&mut self, project: i64, variant: &NewVariant, now: Time) -> Result<()> {
+    /// Returns the size of its text.
+    fn insert_variant(&mut self, project: i64, variant: &NewVariant, now: Time) -> Result<i64> {
         let (id, release) = (variant.id, variant.fault.release.as_deref().unwrap_or_default());
         self.insert("variants (project, id, release)", "", [values![project, id, release]])?;
-        let details = values![project, id, now, Json(&variant.identity), Json(&variant.fault)];
+        let fault = serde_json::to_string(&variant.fault).map_err(Error::internal)?;
+        let details = values![project, id, now, Json(&variant.identity), &fault];
         self.insert("variant_details (project, id, created, identity, fault)", "", [details])?;
         self.add_links(project, id, &variant.identity, now)?;
-        if release.is_empty() { Ok(()) } else { self.note_release(project, release, now) }
+        Admission::new(project, now).value(self, Facet::Release, release)?;
+        Ok(fault.len() as i64)
     }
 
     pub(super) fn add_links(&mut self, project: i64, variant: i64, identity: &Identity, created: Time) -> Result<()> {

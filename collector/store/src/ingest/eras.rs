@@ -4,7 +4,7 @@
 use crate::Result;
 use crate::sql::{Db, values};
 
-const REPORTS_PER_ERA: i64 = 131_072;
+const REPORTS_PER_ERA: i64 = 32_768;
 
 /// Lets a query on `reports`, whose `$1` is the project, use those indexes.
 pub(crate) const IN_ANY_ERA: &str = "era IN (SELECT id FROM eras WHERE project = $1)";

@@ -63,7 +63,7 @@ impl Slice {
 }
 
 /// Admits values during one roll-up, and remembers which facets are full so that a flood costs few queries.
-pub(super) struct Admission {
+pub(crate) struct Admission {
     project: i64,
     now: Time,
     room: BTreeMap<String, i64>,
@@ -147,8 +147,7 @@ impl Db {
     }
 
     /// Records a release, whose place among the others may rest on when it was first seen.
-    pub fn note_release(&mut self, project: i64, release: &str, now: Time) -> Result<()> {
-        self.backend.lock(project)?;
+    fn note_release(&mut self, project: i64, release: &str, now: Time) -> Result<()> {
         let last = "SELECT COALESCE(MAX(first_seen), 0) FROM facets WHERE project = $1 AND name = 'release'";
         let last: Time = self.one(last, &values![project])?;
         self.note_facet(project, Facet::Release.word(), release, now.max(last + 1))

@@ -10,6 +10,7 @@ mod submission;
 
 pub(crate) use batches::{Packer, REPORTS_PER_BATCH, unpack};
 pub(crate) use eras::IN_ANY_ERA;
+pub(crate) use facets::Admission;
 pub use facets::{Facet, OTHER_VALUE};
 pub(crate) use outcomes::Tally;
 pub use outcomes::{Outcome, OutcomeCount};

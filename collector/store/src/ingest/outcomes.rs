@@ -47,10 +47,12 @@ impl Tally {
         self.counts().is_empty()
     }
 
-    /// Saves the counts in one transaction with `work`, and keeps them if that fails.
-    pub fn save_after(&self, db: &mut Db, work: impl FnOnce(&mut Db) -> Result<()>) -> Result<()> {
+    /// Saves the counts, and keeps them if that fails.
+    pub fn save(&self, db: &mut Db) -> Result<()> {
         let counts = self.counts().clone();
-        db.transaction(Access::Write, |db| work(db).and_then(|()| db.add_outcomes(&counts, Time::now())))?;
+        if !counts.is_empty() {
+            db.transaction(Access::Write, |db| db.add_outcomes(&counts, Time::now()))?;
+        }
         self.counts().retain(|key, count| {
             *count -= counts.get(key).unwrap_or(&0);
             *count > 0

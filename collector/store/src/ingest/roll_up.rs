@@ -11,7 +11,7 @@ use super::{Facet, Outcome, Visit};
 use crate::groups::OVERFLOW_VARIANT;
 use crate::query::Span;
 use crate::sketch::Sketch;
-use crate::sql::{Db, values};
+use crate::sql::{Access, Db, values};
 use crate::{Error, Result, Time};
 
 const ADD_TOTALS: &str = "count = {t}.count + excluded.count,
@@ -48,10 +48,18 @@ impl Db {
         Ok(self.first::<i64>("SELECT 1 FROM pending WHERE project = $1 LIMIT 1", &values![project])?.is_some())
     }
 
-    /// Rolls up every project, whichever collector received its reports.
-    pub fn roll_up_all(&mut self) -> Result<()> {
-        let projects: Vec<i64> = self.all("SELECT DISTINCT project FROM pending ORDER BY project", &[])?;
-        projects.into_iter().try_for_each(|project| self.roll_up(project))
+    /// Rolls up every project, whichever collector received its reports. Called outside a transaction.
+    pub(crate) fn roll_up_all(&mut self) -> Result<()> {
+        let waiting = |db: &mut Self| db.all::<i64>("SELECT DISTINCT project FROM pending ORDER BY project", &[]);
+        let projects = self.transaction(Access::Read, waiting)?;
+        let mut roll_up = |projects: &[i64]| {
+            self.transaction(Access::Write, |db| projects.iter().try_for_each(|project| db.roll_up(*project)))
+        };
+        match if projects.is_empty() { Ok(()) } else { roll_up(&projects) } {
+            // One project may be at fault; the others must not wait for it.
+            Err(Error::Internal(_)) => Vec::from_iter(projects.chunks(1).map(roll_up)).into_iter().collect(),
+            outcome => outcome,
+        }
     }
 
     /// Takes the project's lock and brings its counts up to date, as every change that depends on them must.

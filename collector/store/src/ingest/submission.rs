@@ -7,6 +7,8 @@ use super::facets::Slice;
 use crate::NewVariant;
 use crate::hash::{key_of, user_key};
 
+const USUAL_PAYLOAD: usize = 3_072;
+
 /// The reports and visits of one request.
 #[derive(Default)]
 pub struct Submission {
@@ -71,7 +73,7 @@ impl Accepted {
             tags: report.tags.clone(),
         };
         let visitor = user.map(|key| key as u32).or(sender.anonymous);
-        let mut payload = Vec::with_capacity(report.fault.error.stack.len() + 2048);
+        let mut payload = Vec::with_capacity(report.fault.error.stack.len() + USUAL_PAYLOAD);
         serde_json::to_writer(&mut payload, report).expect("a report has only text keys");
         Self {
             id: report.id.as_deref().map(|id| key_of(["report", id])),

@@ -11,6 +11,7 @@ use super::filter::Scope;
 use crate::sql::{Db, values};
 use crate::{Facet, Result, Time};
 
+const SUM: &str = "SELECT CAST(COALESCE(SUM(count), 0) AS BIGINT) FROM";
 const SHOWN: usize = 6;
 /// Fewer reports or visits than this are no evidence of anything.
 const ENOUGH: i64 = 10;
@@ -70,15 +71,16 @@ impl Db {
 
     /// How many of a project's errors have had a value, and how many there have been.
     fn errors_ever(&mut self, project: i64, facet: Facet, value: &str) -> Result<(i64, i64)> {
-        const SUM: &str = "SELECT CAST(COALESCE(SUM(count), 0) AS BIGINT) FROM";
-        let with_value = match facet {
-            Facet::Release => "variants WHERE project = $1 AND release = $2".to_owned(),
-            _ => format!(
-                "slices WHERE project = $1
-                 AND id IN (SELECT slice FROM slice_facets WHERE project = $1 AND name = '{facet}' AND value = $2)"
-            ),
-        };
-        self.one(&format!("SELECT ({SUM} {with_value}), ({SUM} slices WHERE project = $1)"), &values![project, value])
+        let whole = self.one(&format!("{SUM} slices WHERE project = $1"), &values![project])?;
+        Ok((self.errors_with(project, facet.word(), value)?, whole))
+    }
+
+    pub(crate) fn errors_with(&mut self, project: i64, facet: &str, value: &str) -> Result<i64> {
+        if facet == Facet::Release.word() {
+            return self.one(&format!("{SUM} variants WHERE project = $1 AND release = $2"), &values![project, value]);
+        }
+        let slices = "SELECT slice FROM slice_facets WHERE project = $1 AND name = $2 AND value = $3";
+        self.one(&format!("{SUM} slices WHERE project = $1 AND id IN ({slices})"), &values![project, facet, value])
     }
 
     fn counts_by(&mut self, scope: Scope, facet: Facet) -> Result<Counts> {

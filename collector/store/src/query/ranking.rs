@@ -12,7 +12,7 @@ use super::{Filter, Period};
 use crate::groups::GROUP_COLUMNS;
 use crate::sketch::Sketch;
 use crate::sql::{Db, values, words};
-use crate::{DAY, Group, Result, Time};
+use crate::{DAY, Group, HOUR, Result, Time};
 
 /// A group is rising when it has at least doubled, and by at least this much.
 const RISING_BY: i64 = 10;
@@ -215,7 +215,10 @@ impl Db {
         let hours = if period.since.is_some() { hours } else { hours.end - 24..hours.end };
         let mut counts = |hours| self.counts(Scope { filter: &scope.filter.during(Period::of_hours(hours)), ..scope });
         let before = counts(2 * hours.start - hours.end..hours.start)?;
-        let mut trends: HashMap<_, _> = before.into_iter().map(|(id, count)| (id, (count, 0))).collect();
+        // The period's last hour may not be over, so as much is taken off the one before.
+        let to_come = (hours.end * HOUR - scope.now.0).max(0) as f64 / ((hours.end - hours.start).max(1) * HOUR) as f64;
+        let comparable = |count: i64| (count as f64 * (1.0 - to_come).max(0.0)).round() as i64;
+        let mut trends: HashMap<_, _> = before.into_iter().map(|(id, count)| (id, (comparable(count), 0))).collect();
         for (id, count) in counts(hours)? {
             trends.entry(id).or_default().1 = count;
         }

@@ -28,8 +28,13 @@ impl Db {
             Step::Older => ("<", "MAX", "DESC", "last_number", "first_number"),
             Step::Newer => (">", "MIN", "ASC", "first_number", "last_number"),
         };
-        let eras =
-            format!("SELECT id, {near_end} FROM eras WHERE project = $1 AND {far_end} {beyond} $2 ORDER BY 2 {order}");
+        // Each era listed has a report to give, but for the one that `from` is in and those that overlap it.
+        let eras = format!(
+            "SELECT id, {near_end} FROM eras e WHERE project = $1 AND {far_end} {beyond} $3
+             AND EXISTS (SELECT 1 FROM variants v CROSS JOIN reports r WHERE v.project = $1 AND v.group_id = $2
+                         AND r.project = $1 AND r.era = e.id AND r.variant = v.id)
+             ORDER BY id {order} LIMIT CAST($4 AS BIGINT) + 2"
+        );
         let within = format!("FROM reports WHERE project = $1 AND number {beyond} $3 AND era = $5");
         // The nearest reports can only be in the variants whose own nearest report is among the nearest.
         let variants = format!(
@@ -39,7 +44,7 @@ impl Db {
         );
         let of_variant = format!("SELECT number {within} AND variant = $2 ORDER BY number {order} LIMIT $4");
         let mut numbers: Vec<i64> = Vec::new();
-        for (era, edge) in self.all::<(i64, i64)>(&eras, &values![project, from])? {
+        for (era, edge) in self.all::<(i64, i64)>(&eras, &values![project, group, from, limit])? {
             // With several collectors, eras overlap a little.
             let is_farther = |last: &i64| if matches!(step, Step::Older) { edge < *last } else { edge > *last };
             if numbers.get(limit as usize - 1).is_some_and(is_farther) {
@@ -76,16 +81,6 @@ impl Db {
         );
         let found = self.all(&sql, &values![project, user_key(user), before, limit])?;
         self.stored_reports(project, found)
-    }
-
-    /// Deletes up to `limit` of a user's reports, and says how many. Counts name nobody, and stay.
-    pub fn erase_user(&mut self, project: i64, user: &str, limit: i64) -> Result<usize> {
-        self.roll_up(project)?;
-        let sql = format!("SELECT number FROM reports WHERE project = $1 AND {IN_ANY_ERA} AND user_hash = $2 LIMIT $3");
-        let mut numbers: Vec<i64> = self.all(&sql, &values![project, user_key(user), limit])?;
-        numbers.sort_unstable();
-        self.remove_reports(project, &numbers)?;
-        Ok(numbers.len())
     }
 
     fn stored_reports(&mut self, project: i64, found: Vec<(i64, i64)>) -> Result<Vec<StoredReport>> {

@@ -6,7 +6,8 @@ use rusqlite::Connection;
 
 use crate::{Error, Result};
 
-const RUN_LENGTH: usize = 200_000;
+/// Each run rewrites most of the index, so it is as long as a hash table of 9 MiB allows.
+const RUN_LENGTH: usize = 450_000;
 /// Ids sorted away for each one claimed, so a run ends long before the next is full.
 const SORTING_PACE: usize = 4;
 
@@ -88,12 +89,12 @@ mod tests {
         let claim = |db: &mut Db, ids: &[i64]| db.transaction(Access::Write, |db| db.backend.claim_ids(1, ids, 0));
         let mut db = open();
         db.migrate().unwrap();
-        let ids: Vec<i64> = (0..RUN_LENGTH as i64 * 3 / 2).map(|n| n.wrapping_mul(0x2545_f491_4f6c_dd1d)).collect();
+        let ids: Vec<i64> = (0..RUN_LENGTH as i64 * 14 / 10).map(|n| n.wrapping_mul(0x2545_f491_4f6c_dd1d)).collect();
         for (step, chunk) in ids.chunks(10_000).enumerate() {
             assert_eq!(claim(&mut db, chunk).unwrap(), chunk);
             let earlier: Vec<i64> = ids[..(step + 1) * 10_000].iter().copied().step_by(997).collect();
             assert_eq!(claim(&mut db, &earlier).unwrap(), [0; 0]);
-            if step == 21 {
+            if step == RUN_LENGTH / 10_000 + 1 {
                 db = open();
             }
         }

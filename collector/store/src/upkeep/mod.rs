@@ -1,6 +1,7 @@
 //! Keeping a database small, and moving it.
 
 mod dump;
+mod erasure;
 mod retention;
 
 pub(crate) use dump::TABLES;

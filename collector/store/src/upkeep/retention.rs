@@ -35,6 +35,7 @@ impl Store {
         let mut pruned = Pruned::default();
         let projects: Vec<i64> = self.read(|db| db.all("SELECT id FROM projects", &[])).await?;
         self.write(move |db| db.expire_secrets_and_chunks(now)).await?;
+        self.write(Db::delete_orphans).await?;
         for &project in &projects {
             self.expire_details(project, now).await?;
             if let Some(days) = retention.days {

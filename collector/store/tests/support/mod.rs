@@ -40,14 +40,24 @@ impl Fixture {
 
     pub async fn submit(&self, project: i64, reports: impl IntoIterator<Item = Report>) {
         let mut submission = Submission { project, ..Submission::default() };
+        let mut ids = std::collections::HashMap::new();
         for report in reports {
-            let (id, identity) = (variant_id(&report.fault), identify(&report.fault, &Artifacts::new()));
+            let id = *ids.entry(report.fault.clone()).or_insert_with_key(|fault| {
+                let (id, identity) = (variant_id(fault), identify(fault, &Artifacts::new()));
+                submission.variants.push(NewVariant {
+                    id,
+                    fault: fault.clone(),
+                    identity,
+                    needs: Vec::new(),
+                    stale: false,
+                });
+                id
+            });
             submission.reports.push(Accepted::new(
                 &report,
                 id,
                 Sender { browser: "Firefox", page: "/".into(), anonymous: None },
             ));
-            submission.variants.push(NewVariant { id, fault: report.fault, identity, needs: Vec::new(), stale: false });
         }
         self.store.submit(submission).await.unwrap();
     }
