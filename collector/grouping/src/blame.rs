@@ -3,6 +3,7 @@
 use crate::code::Role;
 use crate::identity::{Standing, Suspicion};
 use crate::library::{is_assertion, is_error_constructor, is_http_client, is_likely_helper};
+use crate::mark::{contradict, mark};
 use crate::message::{Meaning, Source};
 use crate::resolve::Resolved;
 use crate::stack::Engine;
@@ -28,6 +29,8 @@ pub fn blame<'a>(mut frames: Vec<Resolved<'a>>, meaning: &Meaning, engine: Engin
     }
     let constructors = frames.iter().take_while(|frame| constructs_error(frame, meaning, engine)).count();
     frames.drain(..constructors.min(frames.len().saturating_sub(1)));
+    let plumbing = request_plumbing(&frames, meaning);
+    frames[..plumbing].iter_mut().for_each(|frame| frame.is_library = true);
     let standing = match frames.iter().position(|frame| !frame.is_library && !throws_for_caller(frame, meaning)) {
         Some(0) => Standing::Thrower,
         Some(helpers) => {
@@ -71,6 +74,20 @@ fn constructs_error(frame: &Resolved, meaning: &Meaning, engine: Engine) -> bool
     !meaning.is_worded_by_engine()
         && (is_error_constructor(frame.name(), &meaning.error_type)
             || engine != Engine::V8 && role(frame) == Some(Role::Subclass))
+}
+
+/// How many frames only pass a failed request on: nameless ones inside an HTTP client, or another domain's
+/// wrapper around `fetch`.
+fn request_plumbing(frames: &[Resolved], meaning: &Meaning) -> usize {
+    if !meaning.is_about_request() {
+        return 0;
+    }
+    let nameless = frames.iter().take_while(|frame| frame.name().is_empty() && frame.mapped.is_none()).count();
+    if frames.get(nameless).is_some_and(|frame| is_http_client(frame.name())) {
+        return nameless;
+    }
+    let is_abroad = |frame: &Resolved| contradict(mark(frame.address.domain()), mark(frames[0].address.domain()));
+    frames.iter().take(nameless + 1).position(is_abroad).filter(|_| meaning.is("network")).unwrap_or(0)
 }
 
 /// A mistake in a helper's own code is the helper's bug; what it throws on purpose is its caller's.

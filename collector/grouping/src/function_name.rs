@@ -38,16 +38,21 @@ impl<'a> FunctionName<'a> {
         let name = name.split('(').next().unwrap_or(name);
         // Rust's symbols end in a hash.
         let name = name.rsplit_once("::h").filter(|(_, hash)| hash.len() == 16).map_or(name, |(symbol, _)| symbol);
-        let name = name.strip_prefix("new ").or(name.strip_prefix("async ")).unwrap_or(name);
+        let name = ["new ", "async ", "bound "].iter().find_map(|word| name.strip_prefix(word)).unwrap_or(name);
         let mut path = name.rsplit('.');
         let own = path.next().unwrap_or(name);
         let own = own.strip_prefix("get ").or(own.strip_prefix("set ")).unwrap_or(own);
         let owner = path.find(|owner| !EMPTY_OWNERS.contains(owner) && !owner.starts_with("HTML")).unwrap_or("");
-        if own == "eval" || own.starts_with("wasm-function[") || own.starts_with("$func") {
+        if own == "eval" || own.starts_with("wasm-function[") || own.starts_with("$func") || is_generated(own) {
             return Self::default();
         }
         Self { own, owner }
     }
+}
+
+/// Babel numbers the functions that it makes of `async` bodies and loops.
+fn is_generated(name: &str) -> bool {
+    matches!(name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '$'), "_callee" | "_loop")
 }
 
 /// Whether unrelated files are likely to have functions of this name.

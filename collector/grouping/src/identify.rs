@@ -1,12 +1,13 @@
 //! Makes a fault's identity.
 
 use crate::ALGORITHM_VERSION;
-use crate::address::{Address, FileKind, file_name, stable_path};
+use crate::address::{Address, FileKind};
 use crate::blame::{Blame, blame};
 use crate::code::Artifacts;
 use crate::identity::{Evidence, Identity, Standing, Wording};
 use crate::mark::{Mark, mark};
 use crate::message::Meaning;
+use crate::path::{file_name, stable_path};
 use crate::report::{Fault, Frame, Thrown};
 use crate::resolve::Resolved;
 use crate::site::Site;
@@ -117,6 +118,15 @@ impl Reading {
                 0
             },
             stride,
+            caller: frames
+                .iter()
+                .take(TRAIL_FRAMES)
+                .skip(1)
+                .map(|it| mark(it.name()))
+                .find(|&name| name != 0)
+                .unwrap_or(0),
+            domain: mark(blamed.address.domain()),
+            leaf: leaf(blamed),
             sites: sites.into_iter().take(relevant).collect(),
             ..identity
         }
@@ -144,6 +154,14 @@ fn stable_place(frame: &Resolved) -> (Evidence, String) {
     }
 }
 
+/// Pages have no name that lasts, and nor have the chunks that bundlers number.
+fn leaf(frame: &Resolved) -> Mark {
+    match frame.address.kind {
+        FileKind::Page => mark("/"),
+        _ => mark(file_name(&frame.file).trim_start_matches(|c: char| c.is_ascii_digit())),
+    }
+}
+
 fn wording(meaning: &Meaning) -> Wording {
     let text = if meaning.is_worded_by_engine() { "" } else { &meaning.family };
     Wording {
@@ -158,7 +176,7 @@ fn wording(meaning: &Meaning) -> Wording {
             .take(MAX_WORDS)
             .map(|word| mark(word) as u16)
             .collect(),
-        is_foreign: !text.is_ascii(),
+        is_foreign: meaning.is_foreign(),
     }
 }
 

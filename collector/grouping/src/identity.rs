@@ -52,6 +52,13 @@ pub struct Identity {
     /// For a function without a name: how far away its caller is, if close, or the length of its cycle.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) stride: Mark,
+    /// Of the first site: the nearest caller with a name, the script's domain, and its name without folders.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) caller: Mark,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) domain: Mark,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) leaf: Mark,
 }
 
 /// The marks of a [`Meaning`](crate::message::Meaning).
@@ -69,7 +76,7 @@ pub struct Wording {
     /// The first words of a message that no engine is known to write.
     #[serde(skip_serializing_if = "is_default")]
     pub words: Vec<u16>,
-    /// It has letters that English lacks, so it may be a translation.
+    /// It has letters or words that English lacks, so it may be a translation.
     #[serde(skip_serializing_if = "is_default")]
     pub is_foreign: bool,
 }
@@ -122,6 +129,15 @@ impl Wording {
     pub fn resembles(&self, other: &Self) -> bool {
         let shared = self.words.iter().filter(|word| other.words.contains(word)).count();
         shared >= 2 && 2 * shared > self.words.len().min(other.words.len())
+    }
+
+    /// Whether two messages open or close alike, as one template does however long its data.
+    pub fn shares_an_end(&self, other: &Self) -> bool {
+        match (&self.words[..], &other.words[..]) {
+            ([a, _], [b, _]) => a == b,
+            (a @ [_, _, ..], b @ [_, _, ..]) => a[..2] == b[..2] || a[a.len() - 2..] == b[b.len() - 2..],
+            _ => false,
+        }
     }
 }
 

@@ -14,6 +14,7 @@ mod mark;
 mod message;
 mod noise;
 mod partition;
+mod path;
 mod report;
 mod resolve;
 mod show;

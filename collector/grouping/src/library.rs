@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use crate::address::{Address, file_name};
+use crate::address::Address;
+use crate::path::file_name;
 
 fn pattern(source: &str) -> Regex {
     Regex::new(source).expect("a valid pattern")
@@ -28,7 +29,7 @@ static LIBRARY_FILE: LazyLock<Regex> = LazyLock::new(|| {
     )
 });
 
-const LIBRARY_HOSTS: [&str; 8] = [
+const LIBRARY_HOSTS: [&str; 11] = [
     "cdnjs.cloudflare.com",
     "cdn.jsdelivr.net",
     "unpkg.com",
@@ -37,6 +38,9 @@ const LIBRARY_HOSTS: [&str; 8] = [
     "ajax.googleapis.com",
     "browser.sentry-cdn.com",
     "js.sentry-cdn.com",
+    "js-agent.newrelic.com",
+    "www.datadoghq-browser-agent.com",
+    "cdn.rollbar.com",
 ];
 
 /// Functions whose whole job is to throw when their caller is wrong.
@@ -63,7 +67,7 @@ static HTTP_CLIENT: LazyLock<Regex> = LazyLock::new(|| {
 static LIKELY_HELPER: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
         r"(?xi-u) ^ ( check | verify | validate | guard | need | needs | ok | abort | reject | error | unwrap | get | post | put | patch | send | call
-            | (fail|need|guard|unwrap|reject)[a-z_]+ ) $
+            | (fail|need|guard|unwrap|reject)[a-z_]+ | qs | (get|find|query)? (el|element|by_?id|elementById|selector) ) $
         | (^|/) (utils?|helpers?|asserts?|assertions?|invariant|guards?|errors?|http|api|client|request|fetch) (/index)? \.[a-z]+ $",
     )
 });

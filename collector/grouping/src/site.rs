@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::address::{FileKind, stable_path};
+use crate::address::FileKind;
 use crate::function_name::is_commonplace;
 use crate::mark::{Mark, agree, combine, contradict, is_default, mark, narrow};
+use crate::path::stable_path;
 use crate::resolve::{LAST_HANDWRITTEN_COLUMN, Resolved};
 
 /// Engines place one mistake at the start, the operator or the end of its expression.

@@ -53,7 +53,8 @@ impl<'a> Access<'a> {
 /// A property's name, unless it is an index, a key made of data, or a minified export.
 pub fn property(name: &str) -> &str {
     let is_minified = name.len() <= 2 && !SHORT_NAMES.contains(&name);
-    let is_data = name.bytes().filter(u8::is_ascii_digit).count() > 2 || name.contains([' ', '@', '/']);
+    let digits = name.bytes().filter(u8::is_ascii_digit).count();
+    let is_data = digits > 2 || digits > 0 && name.contains(['-', ':']) || name.contains([' ', '@', '/']);
     if is_minified || is_data || name.starts_with('#') { "" } else { name }
 }
 

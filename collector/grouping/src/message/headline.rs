@@ -1,6 +1,7 @@
 //! An error's type and message, without what browsers and senders put before them.
 
 use crate::report::{Fault, Thrown};
+use crate::stack::ZONE_PREAMBLE;
 
 const MAX_TITLE_CHARS: usize = 300;
 const PREAMBLES: [&str; 6] = [
@@ -38,6 +39,7 @@ pub fn headline(thrown: &Thrown) -> (&str, &str) {
         "" if split_type(first_line).is_some() => first_line,
         message => message,
     };
+    let message = message.strip_prefix(ZONE_PREAMBLE).and_then(|text| text.lines().next()).unwrap_or(message);
     let message = PREAMBLES.iter().fold(message, |text, preamble| text.strip_prefix(preamble).unwrap_or(text));
     match split_type(message) {
         Some((written, rest)) if given.is_empty() || given == written => (written, rest),

@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use crate::address::{Address, FileKind, looks_random, page_template, stable_path};
+use crate::address::{Address, FileKind};
+use crate::path::{looks_random, page_template, stable_path};
 
 const MASK: &str = "*";
 const MAX_WORDS: usize = 40;
@@ -15,10 +16,14 @@ static DATA: LazyLock<Regex> = LazyLock::new(|| {
         | (?<quoted> "[^"\n]*" | (?:^|[\ (\[=:]) '[^'\n]*' | `[^`\n]*` | “[^”\n]*” | «[^»\n]*» )
         | (?<json> \{ \ * " .* \} )
         | [A-Za-z0-9._%+-]+ @ [A-Za-z0-9-]+ \. [A-Za-z0-9.-]+
-        | (?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,?\ )? (?:[0-9]{1,2}\ )? (?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*
+        | (?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,?\ )? (?:[0-9]{1,2}\ )?
+          (?:Jan(?:uary)?|Feb(?:ruary)?|Mar(?:ch)?|Apr(?:il)?|May|June?|July?|Aug(?:ust)?|Sept?(?:ember)?|Oct(?:ober)?|(?:Nov|Dec)(?:ember)?)
           \ [0-9]{1,4} (?:[0-9,:\ ]|GMT[+-]?|UTC|[AP]M)* (?:\([A-Za-z\ ]+\))?"#;
     Regex::new(kinds).expect("a valid pattern")
 });
+
+static EMBEDDED_STACK: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"\n(?:[ \t]+at |[^ \n]*@(?:blob:)?[a-z-]+://)").expect("a valid pattern"));
 
 pub struct Masked {
     /// Lower-case words, with `*` for each run of data.
@@ -31,7 +36,7 @@ pub fn message(message: &str, keeps_places: bool) -> Masked {
     let mut text = Words::default();
     let mut quoted = Words::default();
     // Whatever follows an embedded stack is that stack.
-    let message = message.split("\n    at ").next().unwrap_or(message);
+    let message = EMBEDDED_STACK.find(message).map_or(message, |stack| &message[..stack.start()]);
     let mut done = 0;
     for found in DATA.find_iter(message) {
         text.extend(&message[done..found.start()]);
@@ -93,6 +98,13 @@ fn is_data(word: &str) -> bool {
             && !word.contains('_')
             && word.bytes().filter(u8::is_ascii_uppercase).count() > 5
             && looks_random(word)
+        || word.rsplit('_').next().is_some_and(is_token)
+}
+
+/// No name changes case as often as a random token does.
+fn is_token(word: &str) -> bool {
+    let humps = word.as_bytes().windows(2).filter(|pair| pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase());
+    word.len() >= 10 && 4 * humps.count() >= word.len() && looks_random(word)
 }
 
 #[derive(Default)]
@@ -107,6 +119,10 @@ impl Words {
             match word.trim_matches('-') {
                 "" => {}
                 "NaN" => self.push(MASK),
+                // Chinese and Japanese put no spaces around a number.
+                word if word.contains(|c| c >= '\u{3040}') => {
+                    self.push(&word.replace(|c: char| c.is_ascii_alphanumeric() || c == '-', ""))
+                }
                 word if is_data(word) => self.push(MASK),
                 word => self.push(&word.to_lowercase()),
             }

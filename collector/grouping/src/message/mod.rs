@@ -11,8 +11,9 @@ use std::sync::LazyLock;
 use regex::Regex;
 use serde::{Deserialize, Serialize};
 
-use crate::address::{Address, stable_path};
+use crate::address::Address;
 use crate::function_name::readable;
+use crate::path::stable_path;
 use crate::report::Thrown;
 use expression::Access;
 use headline::headline;
@@ -95,7 +96,10 @@ impl Meaning {
     }
 
     fn unknown(error_type: &str, message: &str, has_stack: bool) -> Self {
-        let masked = mask::message(message, !has_stack);
+        let masked = match Self::reworded(message) {
+            Some(message) => mask::message(&message, !has_stack),
+            None => mask::message(message, !has_stack),
+        };
         Self {
             error_type: error_type.to_owned(),
             codes: codes::find(message),
@@ -104,6 +108,30 @@ impl Meaning {
             detail: masked.quoted,
             ..Self::default()
         }
+    }
+
+    /// A program may pass an engine's message on, alone or after words of its own. This gives that part one wording.
+    fn reworded(message: &str) -> Option<String> {
+        let mut starts = std::iter::once(0).chain(message.match_indices(": ").take(2).map(|(at, _)| at + 2));
+        starts.find_map(|start| {
+            let inner = Self::known("", &wordings::look_up("", &message[start..])?);
+            let is_unmistakable = match inner.family.as_str() {
+                "network" | "json" | "recursion" => true,
+                "nullish" | "not-defined" => !inner.subject.is_empty(),
+                _ => false,
+            };
+            is_unmistakable.then(|| format!("{}{} {}", &message[..start], inner.family, inner.subject))
+        })
+    }
+
+    /// Whether the message may be a translation.
+    pub fn is_foreign(&self) -> bool {
+        const WORDS: [&str; 22] = [
+            "der", "das", "ist", "nicht", "wurde", "kann", "kein", "keine", "les", "une", "pas", "sont", "una", "que",
+            "puede", "fue", "sido", "della", "stato", "het", "niet", "een",
+        ];
+        !self.is_worded_by_engine()
+            && (!self.family.is_ascii() || self.family.split(' ').any(|word| WORDS.contains(&word)))
     }
 
     pub fn is_worded_by_engine(&self) -> bool {

@@ -3,7 +3,7 @@
 use super::clusters::{Clusters, Trait};
 use super::rules::{RULES, Rule, Trust, Words, is_distinctive};
 use super::{Node, by_key};
-use crate::mark::agree;
+use crate::mark::{agree, mark};
 use crate::message::Source;
 use crate::site::Site;
 
@@ -16,6 +16,8 @@ const CLEAR_LEAD: u64 = 4;
 /// Where deploys cannot be told apart, a nameless site is taken to move at most this far between them.
 const DRIFT_LINES: u32 = 60;
 const DRIFT_COLUMNS: u32 = 3000;
+/// An inline script's columns change only with its indentation.
+const INDENT_COLUMNS: u32 = 8;
 
 type Point<'a> = (usize, &'a Site);
 
@@ -114,17 +116,39 @@ impl<'a> Matcher<'a> {
         let is_same_code = agree(site.statement, other.statement) || agree(site.shape, other.shape);
         let are_two_deploys = !site.drifts && !other.drifts && !clusters.share(a, b, Trait::Release);
         let are_two_files = !site.drifts && !are_two_deploys && (site.line, site.column) != (other.line, other.column);
+        let is_near = site.is_within(other, DRIFT_LINES, DRIFT_COLUMNS);
+        let is_vague = |site: &Site| site.name == 0 || site.is_commonplace;
+        // Where neither name nor message identifies the code, other surroundings show that it is other code.
+        let is_elsewhere = || {
+            let is_in_other_column = site.is_inline
+                && site.is_handwritten()
+                && site.column.abs_diff(other.column) > INDENT_COLUMNS
+                && clusters.share(a, b, Trait::Engine);
+            // A callback has one caller, and a file that is named by its hash alone may be any file.
+            let has_other_caller =
+                differ(&[Trait::Caller]) && (site.alias == 0 && other.alias == 0 || first.identity.leaf == mark(".js"));
+            is_in_other_column && (site.name == 0 || !is_near)
+                || !is_near && (differ(&[Trait::Domain]) || has_other_caller)
+        };
+        let is_renamed = || clusters.share(a, b, Trait::Caller) || site.file == other.file && is_near;
+        let has_no_code = site.shape == 0 && site.source == 0 || other.shape == 0 && other.source == 0;
+        if has_no_code && is_vague(site) && is_vague(other) && !is_distinctive(first) && is_elsewhere() {
+            return false;
+        }
         let place_fits = match self.rule.trust {
             // Two chunks of one release may have the same name but for their hashes.
             Trust::Place if site.is_commonplace && are_two_files && !is_same_code => false,
             Trust::Place => !differ(&[Trait::Name, Trait::Owner, Trait::Function, Trait::Source]),
+            Trust::Mirrored => {
+                !differ(&[Trait::Name, Trait::Owner, Trait::Caller, Trait::Function, Trait::Source, Trait::Shape])
+                    && (site.is_inline || are_two_deploys || differ(&[Trait::Domain]))
+            }
+            // A renamed function keeps its code, its caller or its place.
+            Trust::Moved if differ(&[Trait::Name]) && !is_same_code && !is_renamed() => false,
             Trust::Moved => are_two_deploys && first.identity.release != 0 && second.identity.release != 0,
             Trust::Weak if differ(&[Trait::Name, Trait::Function, Trait::Source]) => false,
             Trust::Weak if is_distinctive(first) => true,
-            Trust::Weak => {
-                !differ(&[Trait::Shape])
-                    && (are_two_deploys || site.drifts && site.is_within(other, DRIFT_LINES, DRIFT_COLUMNS))
-            }
+            Trust::Weak => !differ(&[Trait::Shape, Trait::Owner]) && (are_two_deploys || site.drifts && is_near),
         };
         let (one, two) = (&first.identity.wording, &second.identity.wording);
         let words_fit = match self.rule.words {

@@ -55,6 +55,12 @@ fn skip_helpers(nodes: &mut [Node]) {
             depths_by_message.entry((message_key(node), engine)).or_insert(depth);
         }
     }
+    for (key, bucket) in by_key(nodes, |node| is_suspect_in_any_build(node).then(|| message_key(node))) {
+        let is_unknown = depths_by_message.range((key, Engine::V8)..=(key, Engine::Unknown)).next().is_none();
+        if is_unknown && has_several_callers(bucket.iter().map(|&index| &nodes[index])) {
+            depths_by_message.extend(bucket.iter().map(|&index| ((key, nodes[index].identity.engine), 1)));
+        }
+    }
     helpers_by_build.values_mut().for_each(|helpers| *helpers = landmarks(helpers.iter().copied()));
 
     // An engine or a build that has seen only one caller learns from those that have seen more.
@@ -77,6 +83,23 @@ fn skip_helpers(nodes: &mut [Node]) {
             None => {}
         }
     }
+}
+
+/// Whether a site looks like a helper, and can be recognised without its position.
+fn is_suspect_in_any_build(node: &Node) -> bool {
+    node.site().is_some_and(|site| match node.identity.suspicion {
+        Suspicion::Generic => true,
+        Suspicion::Likely => site.name != 0,
+        Suspicion::Faint | Suspicion::None => false,
+    })
+}
+
+/// Names can be compared between engines and builds, except that WebKit may show a caller's caller.
+fn has_several_callers<'a>(nodes: impl Iterator<Item = &'a Node<'a>> + Clone) -> bool {
+    [true, false].into_iter().any(|in_webkit| {
+        let comparable = nodes.clone().filter(|node| (node.identity.engine == Engine::Webkit) == in_webkit);
+        is_varied(comparable.filter_map(|node| node.callers().first()).map(|site| site.name).filter(|&name| name != 0))
+    })
 }
 
 fn message_key(node: &Node) -> (Mark, Option<(Mark, Mark, Mark)>) {

@@ -15,6 +15,7 @@ mod within_build;
 use std::collections::{BTreeMap, HashMap};
 
 use crate::identity::{Identity, Standing};
+use crate::mark::Mark;
 use crate::site::Site;
 use clusters::{Clusters, Forest};
 
@@ -42,6 +43,14 @@ impl<'a> Node<'a> {
 
     fn callers(&self) -> &'a [Site] {
         self.identity.sites.get(self.depth + 1..).unwrap_or(&[])
+    }
+
+    /// The name of the nearest caller that has one.
+    fn caller(&self) -> Mark {
+        match self.depth {
+            0 => self.identity.caller,
+            _ => self.callers().iter().take(2).map(|site| site.name).find(|&name| name != 0).unwrap_or(0),
+        }
     }
 }
 

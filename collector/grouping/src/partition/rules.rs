@@ -23,6 +23,8 @@ pub enum Trust {
     Place,
     /// It finds the code again after the function was renamed or moved.
     Moved,
+    /// It finds the same position under another address.
+    Mirrored,
     /// It only fails to tell the sites apart.
     Weak,
 }
@@ -55,7 +57,7 @@ const fn guess(trust: Trust, marks: fn(&Node, &Site) -> [Mark; 3]) -> Rule {
 }
 
 pub const RULES: &[Rule] = {
-    use Trust::{Moved, Place, Weak};
+    use Trust::{Mirrored, Moved, Place, Weak};
     use Words::{Alike, Same, Template};
     &[
         rule(Same, Place, |_, site| [site.function, ANY, ANY]),
@@ -68,6 +70,8 @@ pub const RULES: &[Rule] = {
         rule(Same, Place, |_, site| [home(site), site.name, ANY]),
         // One script, served under two paths.
         rule(Same, Place, |_, site| [site.name, site.line, site.column]),
+        rule(Same, Place, |node, site| [site.name, (!site.is_commonplace).into(), node.caller()]),
+        rule(Same, Mirrored, |node, site| [node.identity.leaf, site.line, site.column]),
         rule(Alike, Place, |_, site| [site.function, site.statement, ANY]),
         rule(Alike, Place, |_, site| [site.file, site.shape, site.step]),
         rule(Alike, Place, |_, site| [site.file, site.name, ANY]),
@@ -106,10 +110,7 @@ pub fn is_distinctive(node: &Node) -> bool {
 
 /// The nearest caller with a name.
 fn trail(node: &Node) -> Mark {
-    match node.depth {
-        0 => node.identity.trail,
-        _ => node.callers().iter().take(2).map(|site| site.name).find(|&name| name != 0).unwrap_or(0),
-    }
+    if node.depth == 0 { node.identity.trail } else { node.caller() }
 }
 
 /// Code moves as a whole, so the way from a site to a close caller stays the same.

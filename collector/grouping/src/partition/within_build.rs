@@ -47,7 +47,8 @@ fn join_at_one_position(bucket: &[usize], nodes: &[Node], clusters: &mut Cluster
             let (a, b) = (wording(old), wording(new));
             // Without a column, a position is a whole line, which may hold many mistakes.
             let is_exact = nodes[new].site().is_some_and(|site| site.column != 0);
-            let is_one = a.meaning() == b.meaning() || is_exact && (are_akin(a, b) || a.is_foreign || b.is_foreign);
+            let may_be_one = are_akin(a, b) || a.shares_an_end(b) || a.is_foreign || b.is_foreign;
+            let is_one = a.meaning() == b.meaning() || is_exact && may_be_one;
             if is_one && !contradict(alias(old), alias(new)) {
                 clusters.join(old, new);
             }

@@ -5,6 +5,8 @@ use crate::report::Frame;
 
 pub fn frame(line: &str) -> Option<Frame> {
     let call = line.trim().strip_prefix("at ")?.trim_start();
+    // Node prints an error's own properties after its last frame.
+    let call = call.strip_suffix(" {").unwrap_or(call);
     let call = call.strip_prefix("async ").unwrap_or(call);
     let (function, location) = split_call(call);
     let location = evaluated_from(location).unwrap_or(location);

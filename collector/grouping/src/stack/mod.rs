@@ -13,6 +13,7 @@ const MAX_FRAMES: usize = 128;
 const GROUPED_FRAMES: usize = 50;
 const MAX_FILE_BYTES: usize = 2048;
 const MAX_FUNCTION_BYTES: usize = 512;
+pub const ZONE_PREAMBLE: &str = "Uncaught (in promise): ";
 
 /// The engine that wrote a stack. Each puts a given mistake at a column of its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -41,7 +42,10 @@ impl Thrown {
         if !self.frames.is_empty() {
             return (self.frames.iter().take(limit).cloned().collect(), Engine::Unknown);
         }
-        let text = without_header(&self.stack, &self.message);
+        // zone.js throws a rejection again from its own code, with the first stack in the message.
+        let rejection = self.message.strip_prefix(ZONE_PREAMBLE).and_then(|text| text.split_once('\n'));
+        let first_stack = rejection.map(|(_, stack)| stack).filter(|stack| stack.contains("://"));
+        let text = first_stack.unwrap_or_else(|| without_header(&self.stack, &self.message));
         let mut engine = Engine::V8;
         let mut frames: Vec<Frame> = text.lines().filter_map(at_word::frame).take(limit).collect();
         if frames.is_empty() {
@@ -75,6 +79,7 @@ fn frame_at(function: &str, location: &str) -> Frame {
         None => (location, None, None),
         Some((rest, last)) => match split_number(rest) {
             Some((file, line)) => (file, Some(line), Some(last)),
+            None if is_origin(rest) => (location, None, None),
             None => (rest, Some(last), None),
         },
     };
@@ -86,6 +91,11 @@ fn frame_at(function: &str, location: &str) -> Frame {
         function: bounded(function.trim(), MAX_FUNCTION_BYTES),
         ..Frame::default()
     }
+}
+
+/// A number after an origin is its port.
+fn is_origin(text: &str) -> bool {
+    text.starts_with("http") && text.split_once("://").is_some_and(|(_, host)| !host.contains('/'))
 }
 
 fn split_number(text: &str) -> Option<(&str, u32)> {

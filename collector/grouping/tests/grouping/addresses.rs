@@ -22,6 +22,14 @@ fn what_a_deploy_changes_is_left_out() {
         ("a.example/_next/static/kT3x_Qw9ZpLm2Rv8Yb1Nc/m.js", "a.example/_next/static/Hs7-dPq0WeXu5Aj4Gz6Kf/m.js"),
         ("a.example/kit@1.2.3/kit.js", "a.example/kit@1.3.0/kit.js"),
         ("a.example/trips/17/day-trip", "a.example/trips/9041/night-train?tab=2"),
+        ("a.example/assets/Trip-Dabcdefg.js", "a.example/assets/Trip-BqkWnfTe.js"),
+        ("a.example/app.7c1e.js", "a.example/app.qwhzkmvbtr.js"),
+        ("a.example/js_Hs7-dPq0WeXu5Aj4Gz6KfT3x_Qw9ZpLm2Rv8.js", "a.example/js_kT3xQw9ZpLm2Rv8Yb1NcHs7dPq0We-Xu5A.js"),
+        ("a.example/v2.4.1/app-2.4.1.js", "a.example/v2.5.0-rc.1/app-2.5.0-beta.2.min.js"),
+        ("a.example/release-41/app.js", "a.example/release-42/app.js"),
+        ("a.example/de/main-es5.8c41d07e.js", "a.example/en-GB/main-es2015.55102938.js"),
+        ("a.example/app.js.pagespeed.jm.kT3xQw9ZpL.js", "a.example/app.js"),
+        ("a.example/de/trips", "a.example/fr/trips"),
     ] {
         assert_eq!(fingerprint(a), fingerprint(b), "{a} and {b}");
     }
@@ -35,10 +43,21 @@ fn what_names_a_file_is_kept() {
         ("a.example/88.5f0c3a9b.js", "a.example/89.5f0c3a9b.js"),
         ("a.example/trips/page-5f0c3a9b.js", "a.example/stays/page-5f0c3a9b.js"),
         ("a.example/trips/17", "a.example/stays/17"),
+        ("a.example/assets/trip-checkout.js", "a.example/assets/trip-settings.js"),
+        ("a.example/trip.lightbox.js", "a.example/trip.strengths.js"),
+        ("a.example/SeatMapWithLegend.js", "a.example/FareListWithTaxes.js"),
         ("a.example/load.php?module=trips&v=1", "a.example/load.php?module=stays&v=1"),
     ] {
         assert_ne!(fingerprint(a), fingerprint(b), "{a} and {b}");
     }
+}
+
+#[test]
+fn where_an_application_is_installed_is_left_out() {
+    let installed =
+        |folder: &str| identity(&v8("Error: sold out", &[&format!("book file:///{folder}/www/app.js:1:9")]));
+    let prints = ["android_asset", "var/Bundle/Trips.app", "C:/Users/ana/app.asar"].map(|it| installed(it).fingerprint);
+    assert!(prints[0] == prints[1] && prints[1] == prints[2]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod addresses;
 mod artifacts;
+mod deploys;
 mod frozen;
 mod hostile;
 mod messages;

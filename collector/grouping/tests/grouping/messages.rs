@@ -65,6 +65,13 @@ fn data_is_masked() {
         ("Order 404 not found", "Order 500 not found"),
         ("Request failed with 500 items", "Request failed with 404 items"),
         (r#"{"code":"full","room":4}"#, r#"{"room":71,"code":"full"}"#),
+        ("PNR-1234: no seats", "PNR-9911: no seats"),
+        ("Parse error 12:40 in the timetable", "Parse error 99:1 in the timetable"),
+        ("Expected 500 seats, got 404", "Expected 20 seats, got 3"),
+        ("Unknown trip: 404", "Unknown trip: 17"),
+        ("No customer cus_HsdPqWeXuAjGzK", "No customer cus_kTxQwZpLmRvYbN"),
+        ("予約12が見つかりません", "予約907が見つかりません"),
+        ("Lost\nbook@https://a.example/t.js:1:2", "Lost\n  at pay (https://a.example/t.js:5:2)"),
     ] {
         assert_eq!(fingerprint(a), fingerprint(b), "{a}");
     }
@@ -83,6 +90,18 @@ fn codes_are_kept_even_at_one_site() {
         ),
         ("NG0100: see the guide", "NG0200: see the guide"),
         ("Socket closed (code 1006)", "Socket closed (code 1011)"),
+        ("NG0100", "NG0200"),
+        ("Could not load the fares: 401", "Could not load the fares: 500"),
+        ("Could not load the fares (401)", "Could not load the fares (500)"),
+        ("Http failure response for /fares: 401 OK", "Http failure response for /fares: 500 OK"),
+        ("The server sent a 404 error", "The server sent a 500 error"),
+        ("RPC error -32601", "RPC error -32603"),
+        ("The upload failed: ECONNRESET", "The upload failed: ETIMEDOUT"),
+        ("The upload failed: ERR_NETWORK", "The upload failed: ERR_CANCELED"),
+        ("The payment failed (code: card_declined)", "The payment failed (code: key_expired)"),
+        ("Firebase: Error (auth/user-disabled).", "Firebase: Error (auth/user-mismatch)."),
+        ("https://vuejs.org/error-reference/#runtime-1", "https://vuejs.org/error-reference/#runtime-5"),
+        ("https://svelte.dev/e/each_key_duplicate", "https://svelte.dev/e/effect_orphan"),
     ] {
         assert_eq!(groups(&[a, b].map(|message| v8(&format!("Error: {message}"), &["book 3:1"]))), "ab", "{a}");
     }
@@ -94,8 +113,68 @@ fn one_site_unites_a_template_or_a_translation_but_not_unrelated_messages() {
     assert_eq!(at_one_site("Error: No trains to Oslo", "Error: No trains to La Paz"), "aa");
     assert_eq!(at_one_site("TypeError: Object expected", "TypeError: Objet attendu"), "aa");
     assert_eq!(at_one_site("Error: Card declined", "Error: Carte refusée"), "aa");
+    assert_eq!(at_one_site("Error: Card declined", "Error: Die Karte wurde abgelehnt"), "aa");
+    assert_eq!(at_one_site("Error: Ana Lima is blocked", "Error: Bo Li is blocked"), "aa");
+    assert_eq!(at_one_site("Error: Nothing for cheap night trains", "Error: Nothing for a quiet beach hut"), "aa");
     assert_eq!(at_one_site("Error: Card declined", "Error: Passport has expired"), "ab");
     assert_eq!(at_one_site("Error: Card declined", "PaymentError: Card declined"), "ab");
+}
+
+#[test]
+fn words_are_not_taken_for_data() {
+    for (a, b) in [("Market 5 is closed", "Junction 5 is closed"), ("予約12が見つかりません", "座席3が足りません")]
+    {
+        assert_ne!(fingerprint(a), fingerprint(b), "{a}");
+    }
+}
+
+#[test]
+fn translations_and_the_platforms_refusals_have_one_meaning() {
+    for (a, b) in [
+        (
+            "TypeError: Unable to get property 'seat' of undefined or null reference",
+            "TypeError: Impossible d’obtenir la propriété « seat » d’une référence null ou non définie",
+        ),
+        ("ReferenceError: Promise is not defined", "ReferenceError: \"Promise\" ist undefiniert"),
+        ("TypeError: cancelled", "TypeError: Abgebrochen"),
+        ("SyntaxError: Unexpected token '<'", "SyntaxError: expected expression, got '<'"),
+        (
+            "NotAllowedError: play() failed because the user didn't interact with the document first.",
+            "NotAllowedError: The play method is not allowed by the user agent",
+        ),
+        (
+            "SecurityError: Blocked a frame with origin \"https://a.example\" from accessing a cross-origin frame.",
+            "SecurityError: Permission denied to access property \"href\" on cross-origin object",
+        ),
+        (
+            "TypeError: Cannot read properties of null (reading 'row-12')",
+            "TypeError: can't access property \"row-7\", seats is null",
+        ),
+    ] {
+        assert_eq!(identity(&stackless(a)).fingerprint, identity(&stackless(b)).fingerprint, "{a}");
+    }
+}
+
+#[test]
+fn an_engines_message_inside_a_programs_has_one_meaning() {
+    let faults = [
+        "Error: No map: Cannot read properties of undefined (reading 'zoom')",
+        "Error: No map: undefined is not an object (evaluating 'e.view.zoom')",
+        "Error: No map: Cannot read properties of undefined (reading 'tiles')",
+        "ApolloError: Failed to fetch",
+        "ApolloError: Load failed",
+    ];
+    assert_eq!(groups(&faults.map(stackless)), "aabcc");
+}
+
+#[test]
+fn a_rejection_that_zone_js_throws_again_is_the_first_error() {
+    let no_id = "TypeError: Cannot read properties of null (reading 'id')";
+    let again = |frame| {
+        let first = v8(no_id, &[frame]).error.stack;
+        v8(&format!("Error: Uncaught (in promise): {no_id}\n{first}"), &["z https://a.example/polyfills.js:1:900"])
+    };
+    assert_eq!(groups(&[v8(no_id, &["book 3:1"]), again("book 3:1"), again("pay 90:1")]), "aab");
 }
 
 #[test]

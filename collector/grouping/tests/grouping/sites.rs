@@ -87,6 +87,25 @@ fn helpers_and_libraries_throw_for_their_callers() {
 }
 
 #[test]
+fn a_helpers_callers_may_be_in_different_engines_and_releases() {
+    let failed = "Error: Check failed";
+    let first = v8(failed, &["check 2:9", "book 40:3"]);
+    assert_eq!(groups(&[first.clone(), gecko(failed, &["check 2:9", "cancel 90:3"])]), "ab");
+    assert_eq!(groups(&[first.clone(), in_release("2", v8(failed, &["check 2:9", "cancel 90:3"]))]), "ab");
+    assert_eq!(groups(&[first, in_release("2", gecko(failed, &["check 2:9", "book 55:3"]))]), "aa");
+}
+
+#[test]
+fn frames_that_only_pass_a_request_on_are_skipped() {
+    let through_client = |caller| v8("Error: HTTP 500", &["n 1:300", "h 1:900", "R.request 1:2000", caller]);
+    assert_eq!(groups(&["async book 1:7000", "async cancel 1:9000"].map(through_client)), "ab");
+
+    let (failed, wrapper) = ("TypeError: Failed to fetch", "https://stats.example/tag.js:1:900");
+    let faults = [v8(failed, &["book 4:1"]), v8(failed, &[wrapper, "book 4:1"]), v8(failed, &[wrapper, "pay 90:1"])];
+    assert_eq!(groups(&faults), "aab");
+}
+
+#[test]
 fn a_mistake_inside_a_helper_is_the_helpers() {
     assert_eq!(groups(&["book 40:3", "cancel 90:3"].map(|caller| v8(NO_ID, &["fetchJson 2:9", caller]))), "aa");
 }

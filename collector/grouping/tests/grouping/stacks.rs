@@ -42,6 +42,7 @@ fn each_form_of_frame_is_read() {
         ("on[\"@tap\"]@main.bundle:3:1", "on[\"@tap\"] | main.bundle | 3 | 1"),
         ("@https://a.example/t.js line 9 > Function:2:4", "- | https://a.example/t.js | 9 | -"),
         ("module code@https://a.example/t.js:12", "module code | https://a.example/t.js | 12 | -"),
+        ("    at go (/srv/t.js:7:2) {", "go | /srv/t.js | 7 | 2"),
         ("reduce@[native code]", "reduce | [native code] | - | -"),
     ] {
         assert_eq!(parsed("", line), [wanted], "{line}");
@@ -54,6 +55,7 @@ fn lines_of_the_message_are_not_frames() {
     let stack = format!("Error: {message}\n    at show (https://a.example/t.js:3:4)");
     assert_eq!(parsed(message, &stack), ["show | https://a.example/t.js | 3 | 4"]);
     assert_eq!(parsed("", "Error: write to help@a.example\nor call extension no:12"), [""; 0]);
+    assert_eq!(parsed("", "Error: nothing listens\n  at http://a.example:8080"), [""; 0]);
 }
 
 #[test]
