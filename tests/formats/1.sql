@@ -15,7 +15,7 @@ CREATE TABLE project_keys (
     created BIGINT NOT NULL,
     PRIMARY KEY (project, key)
 );
-INSERT INTO project_keys VALUES(1,'5394a631cc1dd0a7c5a37ac60b9adca4',1797624700046);
+INSERT INTO project_keys VALUES(1,'1bcfeeee05137932cac02b412d319f16',1797625332631);
 CREATE TABLE accounts (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     email TEXT UNIQUE,
@@ -46,7 +46,7 @@ CREATE TABLE tokens (
     scopes TEXT NOT NULL,
     created BIGINT NOT NULL
 );
-INSERT INTO tokens VALUES(1,1,X'6c56fdc369973cc19b3fcc63e03f44af9fda8eb78cca503016230bffee58b36b','test','["read"]',1797624700187);
+INSERT INTO tokens VALUES(1,1,X'7c935c428413e01f82e4895cda46ba0eb391fd0ef260d461e8f093d23aa8eea3','test','["read"]',1797625332790);
 CREATE TABLE salts (day BIGINT PRIMARY KEY, salt BLOB NOT NULL);
 CREATE TABLE groups (
     project BIGINT NOT NULL,
@@ -73,10 +73,10 @@ CREATE TABLE groups (
     reason TEXT NOT NULL DEFAULT '',
     PRIMARY KEY (project, id)
 ) WITHOUT ROWID;
-INSERT INTO "groups" VALUES(1,1,NULL,'open',9,1797624700126,1797624700126,0,NULL,0,NULL,0,NULL,NULL,NULL,NULL,0,0,'TypeError: Cannot read properties of undefined (reading ''amount'')','basketTotal (src/totals.js)','The same error is thrown by the same function of the original source, as its source map shows.');
-INSERT INTO "groups" VALUES(1,2,NULL,'open',4,1797624700159,1797624700159,0,NULL,1797624700169,NULL,0,NULL,NULL,NULL,NULL,0,0,'Error: cart broke','cartHandler (cart.js)','The admin token merged these reports into one group.');
+INSERT INTO "groups" VALUES(1,1,NULL,'open',9,1797625332735,1797625332735,0,NULL,0,NULL,0,NULL,NULL,NULL,NULL,0,0,'TypeError: Cannot read properties of undefined (reading ''amount'')','basketTotal (src/totals.js)','The same error is thrown by the same function of the original source, as its source map shows.');
+INSERT INTO "groups" VALUES(1,2,NULL,'open',4,1797625332758,1797625332758,0,NULL,1797625332767,NULL,0,NULL,NULL,NULL,NULL,0,0,'Error: cart broke','cartHandler (cart.js)','The admin token merged these reports into one group.');
 INSERT INTO "groups" VALUES(1,3,2,'open',0,NULL,NULL,0,NULL,0,NULL,0,NULL,NULL,NULL,NULL,0,0,'Error: login broke','loginHandler (login.js)','The same error is thrown by a function of the same name in the same file.');
-INSERT INTO "groups" VALUES(1,4,NULL,'resolved',1,1797624700159,1797624700159,0,NULL,1797624700173,'1.1',0,'',NULL,NULL,NULL,0,0,'Error: menu broke','menuHandler (menu.js)','The same error is thrown by a function of the same name in the same file.');
+INSERT INTO "groups" VALUES(1,4,NULL,'resolved',1,1797625332758,1797625332758,0,NULL,1797625332771,'1.1',0,'',NULL,NULL,NULL,0,0,'Error: menu broke','menuHandler (menu.js)','The same error is thrown by a function of the same name in the same file.');
 INSERT INTO "groups" VALUES(1,5,NULL,'open',0,NULL,NULL,0,NULL,0,NULL,0,NULL,NULL,NULL,NULL,0,0,'Error: pending broke','pendingHandler (pending.js)','The same error is thrown by a function of the same name in the same file.');
 CREATE TABLE activity (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -88,9 +88,9 @@ CREATE TABLE activity (
     text TEXT NOT NULL,
     UNIQUE (project, group_id, id)
 );
-INSERT INTO activity VALUES(1,1,2,1797624700170,'The admin token','change','merged #3 into this group');
-INSERT INTO activity VALUES(2,1,4,1797624700173,'The admin token','change','resolved this in 1.1');
-INSERT INTO activity VALUES(3,1,1,1797624700176,'The admin token','comment','Seen.');
+INSERT INTO activity VALUES(1,1,2,1797625332768,'The admin token','change','merged #3 into this group');
+INSERT INTO activity VALUES(2,1,4,1797625332771,'The admin token','change','resolved this in 1.1');
+INSERT INTO activity VALUES(3,1,1,1797625332777,'The admin token','comment','Seen.');
 CREATE TABLE variants (
     project BIGINT NOT NULL,
     id BIGINT NOT NULL,
@@ -102,11 +102,11 @@ CREATE TABLE variants (
     last_seen BIGINT,
     PRIMARY KEY (project, id)
 ) WITHOUT ROWID;
-INSERT INTO variants VALUES(1,-6889674115360161718,4,0,'',1,1797624700159,1797624700159);
-INSERT INTO variants VALUES(1,-5101333585922082985,1,0,'1.0',9,1797624700126,1797624700126);
+INSERT INTO variants VALUES(1,-6889674115360161718,4,0,'',1,1797625332758,1797625332758);
+INSERT INTO variants VALUES(1,-5101333585922082985,1,0,'1.0',9,1797625332735,1797625332735);
 INSERT INTO variants VALUES(1,-1188486890489538049,5,0,'',0,NULL,NULL);
-INSERT INTO variants VALUES(1,4239399612288061105,2,1,'',1,1797624700159,1797624700159);
-INSERT INTO variants VALUES(1,8691373999075482483,2,1,'1.1',3,1797624700159,1797624700159);
+INSERT INTO variants VALUES(1,4239399612288061105,2,1,'',1,1797625332758,1797625332758);
+INSERT INTO variants VALUES(1,8691373999075482483,2,1,'1.1',3,1797625332758,1797625332758);
 CREATE TABLE variant_details (
     project BIGINT NOT NULL,
     id BIGINT NOT NULL,
@@ -115,11 +115,11 @@ CREATE TABLE variant_details (
     fault TEXT NOT NULL,
     PRIMARY KEY (project, id)
 );
-INSERT INTO variant_details VALUES(1,-5101333585922082985,1797624700154,'{"version":1,"fingerprint":"644d0662ba17c5b94a752c282aec2688fd80cfdd604751614466bbbef6eacf4e","evidence":"map","culprit":"basketTotal (src/totals.js)","scope":350791821,"wording":{"source":"operator","family":1832310228,"subject":2107452340},"engine":"v8","release":1767776997,"sites":[{"b":4066850792,"l":1,"c":383,"f":3951560172,"a":733708281,"n":3717866033,"s":3558918131,"p":1987629059,"e":3330973636}],"domain":1655194554,"leaf":3951560172}','{"error":{"type":"TypeError","message":"Cannot read properties of undefined (reading ''amount'')","stack":"TypeError: Cannot read properties of undefined (reading ''amount'')\n    at t (https://shop.example/app.js:1:383)"},"release":"1.0"}');
-INSERT INTO variant_details VALUES(1,8691373999075482483,1797624700162,'{"version":1,"fingerprint":"5659b53ca6fbd9b2a866f370bedfeb7802a813a92fc50fd444ab98e59bf974e1","evidence":"text","culprit":"cartHandler (cart.js)","scope":2232362018,"wording":{"source":"program","family":535268557,"words":[59613,8343]},"engine":"v8","release":4180203732,"sites":[{"b":61804268,"l":10,"c":5,"f":1143042209,"a":3331242031,"n":3331242031}],"domain":1655194554,"leaf":1143042209}','{"error":{"type":"Error","message":"cart broke","stack":"Error: cart broke\n    at cartHandler (https://shop.example/cart.js:10:5)"},"release":"1.1"}');
-INSERT INTO variant_details VALUES(1,4239399612288061105,1797624700162,'{"version":1,"fingerprint":"0367b96438239a3bc1f0ab9575d0c7575197da3cd5e3e184efc4c1513178f6ba","evidence":"text","culprit":"loginHandler (login.js)","scope":2232362018,"wording":{"source":"program","family":1375511385,"words":[53184,8343]},"engine":"v8","sites":[{"b":1156935703,"l":10,"c":5,"d":true,"f":656214289,"a":3130632252,"n":3130632252}],"domain":1655194554,"leaf":656214289}','{"error":{"type":"Error","message":"login broke","stack":"Error: login broke\n    at loginHandler (https://shop.example/login.js:10:5)"}}');
-INSERT INTO variant_details VALUES(1,-6889674115360161718,1797624700162,'{"version":1,"fingerprint":"8e407cd40da4d632ddd5619fc752233edfda2d90e4a9ea30cc8db7389003e9ca","evidence":"text","culprit":"menuHandler (menu.js)","scope":2232362018,"wording":{"source":"program","family":1182195428,"words":[18686,8343]},"engine":"v8","sites":[{"b":3093555612,"l":10,"c":5,"d":true,"f":1551216885,"a":797814037,"n":797814037}],"domain":1655194554,"leaf":1551216885}','{"error":{"type":"Error","message":"menu broke","stack":"Error: menu broke\n    at menuHandler (https://shop.example/menu.js:10:5)"}}');
-INSERT INTO variant_details VALUES(1,-1188486890489538049,1797624700248,'{"version":1,"fingerprint":"af8da9d6bf0497740326355414d241946a784b83ac2fc7651c1b5bef0372e9f9","evidence":"text","culprit":"pendingHandler (pending.js)","scope":2232362018,"wording":{"source":"program","family":1452065076,"words":[23745,8343]},"engine":"v8","sites":[{"b":943349339,"l":10,"c":5,"d":true,"f":3930940075,"a":1018045656,"n":1018045656}],"domain":1655194554,"leaf":3930940075}','{"error":{"type":"Error","message":"pending broke","stack":"Error: pending broke\n    at pendingHandler (https://shop.example/pending.js:10:5)"}}');
+INSERT INTO variant_details VALUES(1,-5101333585922082985,1797625332753,'{"version":1,"fingerprint":"644d0662ba17c5b94a752c282aec2688fd80cfdd604751614466bbbef6eacf4e","evidence":"map","culprit":"basketTotal (src/totals.js)","scope":350791821,"wording":{"source":"operator","family":1832310228,"subject":2107452340},"engine":"v8","release":1767776997,"sites":[{"b":4066850792,"l":1,"c":383,"f":3951560172,"a":733708281,"n":3717866033,"s":3558918131,"p":1987629059,"e":3330973636}],"domain":1655194554,"leaf":3951560172}','{"error":{"type":"TypeError","message":"Cannot read properties of undefined (reading ''amount'')","stack":"TypeError: Cannot read properties of undefined (reading ''amount'')\n    at t (https://shop.example/app.js:1:383)"},"release":"1.0"}');
+INSERT INTO variant_details VALUES(1,8691373999075482483,1797625332761,'{"version":1,"fingerprint":"5659b53ca6fbd9b2a866f370bedfeb7802a813a92fc50fd444ab98e59bf974e1","evidence":"text","culprit":"cartHandler (cart.js)","scope":2232362018,"wording":{"source":"program","family":535268557,"words":[59613,8343]},"engine":"v8","release":4180203732,"sites":[{"b":61804268,"l":10,"c":5,"f":1143042209,"a":3331242031,"n":3331242031}],"domain":1655194554,"leaf":1143042209}','{"error":{"type":"Error","message":"cart broke","stack":"Error: cart broke\n    at cartHandler (https://shop.example/cart.js:10:5)"},"release":"1.1"}');
+INSERT INTO variant_details VALUES(1,4239399612288061105,1797625332761,'{"version":1,"fingerprint":"0367b96438239a3bc1f0ab9575d0c7575197da3cd5e3e184efc4c1513178f6ba","evidence":"text","culprit":"loginHandler (login.js)","scope":2232362018,"wording":{"source":"program","family":1375511385,"words":[53184,8343]},"engine":"v8","sites":[{"b":1156935703,"l":10,"c":5,"d":true,"f":656214289,"a":3130632252,"n":3130632252}],"domain":1655194554,"leaf":656214289}','{"error":{"type":"Error","message":"login broke","stack":"Error: login broke\n    at loginHandler (https://shop.example/login.js:10:5)"}}');
+INSERT INTO variant_details VALUES(1,-6889674115360161718,1797625332761,'{"version":1,"fingerprint":"8e407cd40da4d632ddd5619fc752233edfda2d90e4a9ea30cc8db7389003e9ca","evidence":"text","culprit":"menuHandler (menu.js)","scope":2232362018,"wording":{"source":"program","family":1182195428,"words":[18686,8343]},"engine":"v8","sites":[{"b":3093555612,"l":10,"c":5,"d":true,"f":1551216885,"a":797814037,"n":797814037}],"domain":1655194554,"leaf":1551216885}','{"error":{"type":"Error","message":"menu broke","stack":"Error: menu broke\n    at menuHandler (https://shop.example/menu.js:10:5)"}}');
+INSERT INTO variant_details VALUES(1,-1188486890489538049,1797625332854,'{"version":1,"fingerprint":"af8da9d6bf0497740326355414d241946a784b83ac2fc7651c1b5bef0372e9f9","evidence":"text","culprit":"pendingHandler (pending.js)","scope":2232362018,"wording":{"source":"program","family":1452065076,"words":[23745,8343]},"engine":"v8","sites":[{"b":943349339,"l":10,"c":5,"d":true,"f":3930940075,"a":1018045656,"n":1018045656}],"domain":1655194554,"leaf":3930940075}','{"error":{"type":"Error","message":"pending broke","stack":"Error: pending broke\n    at pendingHandler (https://shop.example/pending.js:10:5)"}}');
 CREATE TABLE variant_links (
     project BIGINT NOT NULL,
     link BIGINT NOT NULL,
@@ -127,27 +127,27 @@ CREATE TABLE variant_links (
     variant BIGINT NOT NULL,
     PRIMARY KEY (project, link, created, variant)
 ) WITHOUT ROWID;
-INSERT INTO variant_links VALUES(1,-8359065154427903888,1797624700248,-1188486890489538049);
-INSERT INTO variant_links VALUES(1,-8220470039399261382,1797624700248,-1188486890489538049);
-INSERT INTO variant_links VALUES(1,-7090419588654462734,1797624700248,-1188486890489538049);
-INSERT INTO variant_links VALUES(1,-6413874375914991226,1797624700162,-6889674115360161718);
-INSERT INTO variant_links VALUES(1,-6013872774148583700,1797624700162,4239399612288061105);
-INSERT INTO variant_links VALUES(1,-5970359973190503537,1797624700162,4239399612288061105);
-INSERT INTO variant_links VALUES(1,-5947955455435515593,1797624700154,-5101333585922082985);
-INSERT INTO variant_links VALUES(1,-4509419723222571673,1797624700248,-1188486890489538049);
-INSERT INTO variant_links VALUES(1,-3774987963669626041,1797624700162,-6889674115360161718);
-INSERT INTO variant_links VALUES(1,-1459796366691948559,1797624700162,8691373999075482483);
-INSERT INTO variant_links VALUES(1,-1144123896596633725,1797624700162,-6889674115360161718);
-INSERT INTO variant_links VALUES(1,-437802083641833668,1797624700162,-6889674115360161718);
-INSERT INTO variant_links VALUES(1,2690497114334238842,1797624700162,4239399612288061105);
-INSERT INTO variant_links VALUES(1,4389502749685720857,1797624700154,-5101333585922082985);
-INSERT INTO variant_links VALUES(1,5321161624230470570,1797624700162,8691373999075482483);
-INSERT INTO variant_links VALUES(1,5648219898490051757,1797624700154,-5101333585922082985);
-INSERT INTO variant_links VALUES(1,7310909214522586683,1797624700162,8691373999075482483);
-INSERT INTO variant_links VALUES(1,7646249162381117285,1797624700162,8691373999075482483);
-INSERT INTO variant_links VALUES(1,8583552296451827100,1797624700162,4239399612288061105);
-INSERT INTO variant_links VALUES(1,8642377297193569026,1797624700154,-5101333585922082985);
-INSERT INTO variant_links VALUES(1,9149215562681196276,1797624700154,-5101333585922082985);
+INSERT INTO variant_links VALUES(1,-8359065154427903888,1797625332854,-1188486890489538049);
+INSERT INTO variant_links VALUES(1,-8220470039399261382,1797625332854,-1188486890489538049);
+INSERT INTO variant_links VALUES(1,-7090419588654462734,1797625332854,-1188486890489538049);
+INSERT INTO variant_links VALUES(1,-6413874375914991226,1797625332761,-6889674115360161718);
+INSERT INTO variant_links VALUES(1,-6013872774148583700,1797625332761,4239399612288061105);
+INSERT INTO variant_links VALUES(1,-5970359973190503537,1797625332761,4239399612288061105);
+INSERT INTO variant_links VALUES(1,-5947955455435515593,1797625332753,-5101333585922082985);
+INSERT INTO variant_links VALUES(1,-4509419723222571673,1797625332854,-1188486890489538049);
+INSERT INTO variant_links VALUES(1,-3774987963669626041,1797625332761,-6889674115360161718);
+INSERT INTO variant_links VALUES(1,-1459796366691948559,1797625332761,8691373999075482483);
+INSERT INTO variant_links VALUES(1,-1144123896596633725,1797625332761,-6889674115360161718);
+INSERT INTO variant_links VALUES(1,-437802083641833668,1797625332761,-6889674115360161718);
+INSERT INTO variant_links VALUES(1,2690497114334238842,1797625332761,4239399612288061105);
+INSERT INTO variant_links VALUES(1,4389502749685720857,1797625332753,-5101333585922082985);
+INSERT INTO variant_links VALUES(1,5321161624230470570,1797625332761,8691373999075482483);
+INSERT INTO variant_links VALUES(1,5648219898490051757,1797625332753,-5101333585922082985);
+INSERT INTO variant_links VALUES(1,7310909214522586683,1797625332761,8691373999075482483);
+INSERT INTO variant_links VALUES(1,7646249162381117285,1797625332761,8691373999075482483);
+INSERT INTO variant_links VALUES(1,8583552296451827100,1797625332761,4239399612288061105);
+INSERT INTO variant_links VALUES(1,8642377297193569026,1797625332753,-5101333585922082985);
+INSERT INTO variant_links VALUES(1,9149215562681196276,1797625332753,-5101333585922082985);
 CREATE TABLE variant_needs (
     project BIGINT NOT NULL,
     kind TEXT NOT NULL,
@@ -186,16 +186,16 @@ CREATE TABLE batches (
     payload BLOB NOT NULL,
     UNIQUE (project, id)
 );
-INSERT INTO batches VALUES(1,1,X'28b52ffd605f006d070026d1362970b54d077ce8f4ffffa0142c1379abbddb8d70ad35f9e515062004827c7c08fb6e62a9e926fecf7a222b002b002d00e7f7e84b7ae820e44bfa7ea26dae168945511881c48261308b9e21d6570c7db7c835aede11b2e6fac52e059183d6904e636b191e7271630daf1665e332326bc8cfc1976b1966bbd696e07a76364686ae0af83d0cae01cb0fc3abe908c58042178d09c87b9bf0f3a05d60e439474c128dafdb71c8cedecccc7690aad0d88e574718ba0501d3740001e0bbbeedf32ee9a3b37d359db97eb14bfaf372edfa6eec2c02e4185d4d5790e57a8e010400d5cd10f7e0898a86f930d7ce28');
-INSERT INTO batches VALUES(2,1,X'28b52ffd605d01ad0600928c2721406bab03fe5b2bd4467691119613963a57748666813286c5649e8b47b661cc0039b19dc57616db5963306e2980c757b8e6f4b633aaf00ea3d3637528a70ff5ebcfe9b100221395b0e1d8a70bf2d53075f8d1b805449084cdee2200bd2f4553845584106a09281b8b2e74f21bee2da07dba387d46213c733a70facdc3da493ff7deeda4774565704a205492280503064a4251e933c63a11a4b745b7d80913004673c8d104218d869f0d241f24a0b4045a13c1a8005923e04600f615006a80ab01f520196535156d5efe73639522b7734d28');
-INSERT INTO batches VALUES(3,1,X'28b52ffd20cfd5040062ca211e40cbe6b8ad970bbb252d8a28349a3c6680e59082180088c293c23120b93980ec0cc1f77d3f8e1c42f2bcdeb2ec82c126cacec58170152dc7e023426922c8ced82d055472053d6768a7aafa0ebad4e37abe9d2928131abd097a1cbfe7c8cdc9d65be17b8e8d3eb697504a3eb6efea728ab7865992c46196c62138ca9eada9df947dbf0b3ec702050022955d4e820b75709aa2b7734d28');
+INSERT INTO batches VALUES(1,1,X'28b52ffd605f004d0700b610352780b7e9f342133441135881c8fbecdd6e846badc92f17351b9863c4a25bb451b4e54c2ab15879612a0029002c00efd197f4d041c897f4fd44db5c2d1646b12c0b8500c360143d43acaf18fa6e916b5cbd2364cdf58b5d0a87741a5bcb10918b1b6b78b5281b979159437e0ebe5ccb30dbb5b604d7b3b331327455c0ef61703d076a7a62195854d19880bcb7093f0fda05469e73c424d1f8ba1d88ececcdcc6c07a90a8ded78f5c4a15be4a00d00d3748606f8ae6ffbbc4bfae86c5f4d67f4e7e5daf5ddd85904c831ba9a1e8028d7735c7e183e05003f2b6375339c3d783645c31cccb5f30c');
+INSERT INTO batches VALUES(2,1,X'28b52ffd605d01ad0600928c2721504bab03e63695745b922286b02c61e95715638595e6bf7910b3099568ccb0c21eb19dc57616db595b346e2980869f70cde96d6f54e11d46a786d5a19c3ed4af3fa78605941c50091b8e7dca205f0e53871f8e53400449e8ec2a02d0fb4a3445584508a1968092c1e842279fe1de02daa78cd36f14c233a703a7ef3cac9ff473efdd4f7a575406a702654124898220580c16953e5bac5392de161de32713004673c8d104218d869f0d241f24a0b4045a13c1a8005923e04600f615006a80ab01f520196535156d5efe73639522b7734d28');
+INSERT INTO batches VALUES(3,1,X'28b52ffd20cfed0400628a222150853a07882281b2b9dbfff9f6a99a5dc50cac302d1bd60dcaa7534930b3afb00782ebecc0f77d3f7e1c43f2acceaeeb84650b6d67c081f0142927c04784d044909db11b1aa8e4c9794ed14e55f52d74a5c6f53c3b4b5036f47991f3387ecf8f9b93a9b3c4f71c07fad65e4229f9d6bea7ca019cb5e59028ca92181804d3f64c457dd6f6fd2ad8dc0a050022955d4e820b75709aa2b7734d28');
 CREATE TABLE pending (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     project BIGINT NOT NULL,
     entries BLOB NOT NULL,
     UNIQUE (project, id)
 );
-INSERT INTO pending VALUES(4,1,X'01800c8198b3fdf5a1adfe20acf5c0acd168010001e9bec8940a00054f7468657200000000');
+INSERT INTO pending VALUES(4,1,X'01800c8198b3fdf5a1adfe20e6918eadd168010001adb4bab70400054f7468657200000000');
 CREATE TABLE report_ids (
     project BIGINT NOT NULL,
     hash BIGINT NOT NULL,
@@ -203,7 +203,7 @@ CREATE TABLE report_ids (
     PRIMARY KEY (project, hash)
 ) WITHOUT ROWID;
 CREATE TABLE unsorted_ids (id INTEGER PRIMARY KEY AUTOINCREMENT, ids BLOB NOT NULL);
-INSERT INTO unsorted_ids VALUES(1,X'0202f3ffc885e98f81e636c986beff80cba8e913');
+INSERT INTO unsorted_ids VALUES(1,X'0202c986beff80cba8e913f3ffc885e98f81e636');
 INSERT INTO unsorted_ids VALUES(2,X'0201afbdc5b7deb9d3d874');
 CREATE TABLE eras (
     project BIGINT NOT NULL,
@@ -225,10 +225,10 @@ CREATE TABLE reports (
     user_hash BIGINT,
     PRIMARY KEY (project, number)
 ) WITHOUT ROWID;
-INSERT INTO reports VALUES(1,256,0,-5101333585922082985,1,1797624700126,9,-2846774270153172364);
-INSERT INTO reports VALUES(1,512,0,8691373999075482483,2,1797624700159,3,NULL);
-INSERT INTO reports VALUES(1,513,0,4239399612288061105,2,1797624700159,1,NULL);
-INSERT INTO reports VALUES(1,514,0,-6889674115360161718,2,1797624700159,1,NULL);
+INSERT INTO reports VALUES(1,256,0,-5101333585922082985,1,1797625332735,9,-2846774270153172364);
+INSERT INTO reports VALUES(1,512,0,8691373999075482483,2,1797625332758,3,NULL);
+INSERT INTO reports VALUES(1,513,0,4239399612288061105,2,1797625332758,1,NULL);
+INSERT INTO reports VALUES(1,514,0,-6889674115360161718,2,1797625332758,1,NULL);
 CREATE TABLE facets (
     project BIGINT NOT NULL,
     name TEXT NOT NULL,
@@ -236,11 +236,11 @@ CREATE TABLE facets (
     first_seen BIGINT NOT NULL,
     PRIMARY KEY (project, name, value)
 ) WITHOUT ROWID;
-INSERT INTO facets VALUES(1,'browser','Other',1797624700168);
-INSERT INTO facets VALUES(1,'release','1.0',1797624700154);
-INSERT INTO facets VALUES(1,'release','1.1',1797624700162);
-INSERT INTO facets VALUES(1,'tag','plan',1797624700168);
-INSERT INTO facets VALUES(1,'tag:plan','pró',1797624700168);
+INSERT INTO facets VALUES(1,'browser','Other',1797625332767);
+INSERT INTO facets VALUES(1,'release','1.0',1797625332753);
+INSERT INTO facets VALUES(1,'release','1.1',1797625332761);
+INSERT INTO facets VALUES(1,'tag','plan',1797625332767);
+INSERT INTO facets VALUES(1,'tag:plan','pró',1797625332767);
 CREATE TABLE slices (
     project BIGINT NOT NULL,
     id BIGINT NOT NULL,
@@ -291,18 +291,18 @@ CREATE TABLE visitors (
     sketch BLOB NOT NULL,
     PRIMARY KEY (project, span, bucket, variant, slice)
 ) WITHOUT ROWID;
-INSERT INTO visitors VALUES(1,0,0,-6889674115360161718,2,X'691f92a2');
+INSERT INTO visitors VALUES(1,0,0,-6889674115360161718,2,X'2d9aee46');
 INSERT INTO visitors VALUES(1,0,0,-5101333585922082985,1,X'745acc57');
-INSERT INTO visitors VALUES(1,0,0,4239399612288061105,2,X'691f92a2');
-INSERT INTO visitors VALUES(1,0,0,8691373999075482483,2,X'691f92a2');
-INSERT INTO visitors VALUES(1,1,499340,-6889674115360161718,2,X'691f92a2');
+INSERT INTO visitors VALUES(1,0,0,4239399612288061105,2,X'2d9aee46');
+INSERT INTO visitors VALUES(1,0,0,8691373999075482483,2,X'2d9aee46');
+INSERT INTO visitors VALUES(1,1,499340,-6889674115360161718,2,X'2d9aee46');
 INSERT INTO visitors VALUES(1,1,499340,-5101333585922082985,1,X'745acc57');
-INSERT INTO visitors VALUES(1,1,499340,4239399612288061105,2,X'691f92a2');
-INSERT INTO visitors VALUES(1,1,499340,8691373999075482483,2,X'691f92a2');
-INSERT INTO visitors VALUES(1,24,499320,-6889674115360161718,2,X'691f92a2');
+INSERT INTO visitors VALUES(1,1,499340,4239399612288061105,2,X'2d9aee46');
+INSERT INTO visitors VALUES(1,1,499340,8691373999075482483,2,X'2d9aee46');
+INSERT INTO visitors VALUES(1,24,499320,-6889674115360161718,2,X'2d9aee46');
 INSERT INTO visitors VALUES(1,24,499320,-5101333585922082985,1,X'745acc57');
-INSERT INTO visitors VALUES(1,24,499320,4239399612288061105,2,X'691f92a2');
-INSERT INTO visitors VALUES(1,24,499320,8691373999075482483,2,X'691f92a2');
+INSERT INTO visitors VALUES(1,24,499320,4239399612288061105,2,X'2d9aee46');
+INSERT INTO visitors VALUES(1,24,499320,8691373999075482483,2,X'2d9aee46');
 CREATE TABLE visits (
     project BIGINT NOT NULL,
     day BIGINT NOT NULL,
@@ -336,7 +336,7 @@ CREATE TABLE channels (
     digested BIGINT NOT NULL,
     UNIQUE (project, id)
 );
-INSERT INTO channels VALUES(1,1,'webhook','http://127.0.0.1:43267','5df3c5beb2a8bc746dd4b6767797caa2','["digest"]',0,0,NULL,1797624700182);
+INSERT INTO channels VALUES(1,1,'webhook','http://127.0.0.1:46735','aaf9f7787b07d1169ebf242f0b2dd52d','["digest"]',0,0,NULL,1797625332782);
 CREATE TABLE alerts (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     project BIGINT NOT NULL,
@@ -361,7 +361,7 @@ CREATE TABLE artifacts (
     created BIGINT NOT NULL,
     PRIMARY KEY (project, file_name, release, name, debug_id, fetched)
 );
-INSERT INTO artifacts VALUES(1,'app.js.map','1.0','app.js.map','',0,1,NULL,'d70203b257c9ebfbb2c6f8ca07d77fec5bb7f81f109f4221721e2dd1b92bff96',1526,NULL,1797624700119);
+INSERT INTO artifacts VALUES(1,'app.js.map','1.0','app.js.map','',0,1,NULL,'d70203b257c9ebfbb2c6f8ca07d77fec5bb7f81f109f4221721e2dd1b92bff96',1526,NULL,1797625332731);
 CREATE TABLE contents (
     project BIGINT NOT NULL,
     checksum TEXT NOT NULL,

@@ -56,6 +56,9 @@ test('group prints a line for each report, and names a bad one', async () => {
   assert.deepEqual(lines[0].frames, [{ file: 'https://shop.example/cart.js', line: 10, column: 5, function: 'cartHandler' }]);
   const windows = Buffer.from(`\ufeff${asLines(reports, '\r\n\r\n')}`, 'utf16le');
   assert.equal((await vitalfew(['group', '-'], { input: windows })).stdout, stdout);
+  assert.equal((await vitalfew(['group', '-'], { input: JSON.stringify(reports, null, 2) })).stdout, stdout);
+  const latin = Buffer.from(asLines([bug('cart'), bug('crème')]), 'latin1');
+  assert.match((await vitalfew(['group', '-'], { input: latin })).stderr, /line 2 is not UTF-8/);
 
   const bad = await vitalfew(['group', '-'], { input: asLines([{}, bug('cart')]) });
   assert.deepEqual([bad.code, bad.stdout.split('\n').length], [1, 3]);

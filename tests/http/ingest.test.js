@@ -22,6 +22,8 @@ test('every ordinary spelling of a report lands in one group', async (t) => {
     [deflateSync(json), { 'Content-Encoding': 'deflate' }],
     [deflateRawSync(json), { 'Content-Encoding': 'deflate' }],
     [brotliCompressSync(json), { 'Content-Encoding': 'br' }],
+    [json.normalize('NFD')],
+    [json.replaceAll(' broke', '\u00a0broke')],
     [{ ...report, stack: lines }],
     [{ ...report, stack: lines.join('\r\n') }],
     [{ stack: report.stack }],

@@ -11,6 +11,17 @@ pub fn cut(text: &mut String, limit: usize) {
     }
 }
 
+/// Gives line ends, accents and no-break spaces one spelling.
+pub fn normalise(text: &mut String) {
+    if text.contains('\r') {
+        *text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if !text.is_ascii() {
+        let composed = icu_normalizer::ComposingNormalizerBorrowed::new_nfc().normalize(text);
+        *text = composed.replace(['\u{a0}', '\u{202f}'], " ");
+    }
+}
+
 fn steers(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::Args;
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use vitalfew_grouping::{
     Artifact, Artifacts, Fault, Identity, Report, Script, SourceMap, identify, partition, script_files,
@@ -42,13 +43,18 @@ impl Group {
             ensure!(folder.is_dir(), "{} is not a folder", folder.display());
         }
         let bytes = self.read().with_context(|| format!("cannot read {}", self.file.display()))?;
-        let text =
-            decode_text(&bytes, "").map_err(|_| anyhow!("{} is neither UTF-8 nor UTF-16", self.file.display()))?;
+        let text = decode_text(&bytes, "").map_err(|_| {
+            let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+            anyhow!("line {} is not UTF-8; save {} as UTF-8", valid.split('\n').count(), self.file.display())
+        })?;
         let (mut lines, mut variants, mut known) = (Vec::new(), Vec::new(), HashMap::new());
-        let numbered = (1..).zip(text.lines().flat_map(|line| line.split('\r')));
-        for (number, line) in numbered.filter(|(_, line)| !line.trim().is_empty()) {
+        let (unit, texts): (_, Vec<&str>) = match serde_json::from_str::<Vec<&RawValue>>(&text) {
+            Ok(batch) => ("report", batch.into_iter().map(RawValue::get).collect()),
+            Err(_) => ("line", text.lines().flat_map(|line| line.split('\r')).collect()),
+        };
+        for (number, line) in (1..).zip(texts).filter(|(_, line)| !line.trim().is_empty()) {
             lines.push(match decode_line(line) {
-                Err(problem) => (Line::Invalid(format!("line {number}: {problem}")), Value::Array(Vec::new())),
+                Err(problem) => (Line::Invalid(format!("{unit} {number}: {problem}")), Value::Array(Vec::new())),
                 Ok(Report { fault, user_agent, .. }) => {
                     let frames = frames_of(&fault);
                     let crawler = user_agent.is_some_and(|agent| vitalfew_grouping::is_crawler(&agent));
@@ -153,6 +159,6 @@ fn print(lines: Vec<(Line, Value)>, identities: &[Identity]) -> Result<()> {
     match invalid.as_slice() {
         [] => Ok(()),
         [only] => bail!("{only}"),
-        [first, others @ ..] => bail!("{first}; {} more lines are invalid", others.len()),
+        [first, others @ ..] => bail!("{first}; {} more are invalid too", others.len()),
     }
 }

@@ -28,9 +28,7 @@ pub(super) fn bound_fault(fault: &mut Fault, mut visit: impl FnMut(&mut String, 
     fault.causes.truncate(limits::CAUSES);
     fault.fingerprint.truncate(limits::FINGERPRINT_PARTS);
     for thrown in std::iter::once(&mut fault.error).chain(&mut fault.causes) {
-        for text in [&mut thrown.message, &mut thrown.stack].into_iter().filter(|text| text.contains('\r')) {
-            *text = text.replace("\r\n", "\n").replace('\r', "\n");
-        }
+        [&mut thrown.message, &mut thrown.stack].into_iter().for_each(crate::text::normalise);
         visit(&mut thrown.kind, NAME_BYTES);
         visit(&mut thrown.message, MESSAGE_BYTES);
         visit(&mut thrown.stack, STACK_BYTES);

@@ -99,6 +99,7 @@ mod tests {
             }
         }
         assert!(db.one::<i64>("SELECT COUNT(*) FROM report_ids", &[]).unwrap() >= RUN_LENGTH as i64);
-        assert!(db.one::<i64>("SELECT COUNT(*) FROM unsorted_ids", &[]).unwrap() < 10);
+        let claims_after_the_run = (ids.len() - RUN_LENGTH) as i64 / 10_000;
+        assert!(db.one::<i64>("SELECT COUNT(*) FROM unsorted_ids", &[]).unwrap() < claims_after_the_run);
     }
 }
