@@ -96,8 +96,10 @@ pub async fn read_body<'m>(
 
 /// At least the number of JSON values. Each takes far more memory parsed than it took to send.
 fn count_values(bytes: &[u8]) -> Result<usize> {
-    let starts_value = |byte: u8| matches!(byte, b',' | b'{' | b'[');
-    let marks = bytes.iter().filter(|byte| starts_value(**byte)).count();
+    let starts_value = |byte: u8| (byte == b',') | (byte == b'{') | (byte == b'[');
+    // Summed as bytes and without branches, which the compiler turns into vector instructions.
+    let in_chunk = |chunk: &[u8]| chunk.iter().fold(0_u8, |marks, byte| marks + u8::from(starts_value(*byte)));
+    let marks: usize = bytes.chunks(224).map(|chunk| usize::from(in_chunk(chunk))).sum();
     if marks * BYTES_PER_VALUE <= ORDINARY_BODY {
         return Ok(marks);
     }
