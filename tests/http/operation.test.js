@@ -38,13 +38,13 @@ test('an export imports whole, on either back end, or not at all', async (t) => 
   const c = await startCollector(t);
   await fill(c);
   const file = join(scratchFolder(t), 'all.jsonl');
-  assert.match((await c.run('export', file)).stderr, /^Exported \d+ rows/);
+  const [, rows] = (await c.run('export', file)).stderr.match(/^Exported (\d+) rows/);
   const text = readFileSync(file, 'utf8');
   for (const storage of [newSqlite(t), newStorage(t)]) {
     const load = (input) => vitalfew(['import', '-', ...storage], { input });
     assert.match((await load(text.replace(/.*\n$/, ''))).stderr, /nothing was imported: the export is cut short/);
     assert.match((await load(text.replace('\n', '\nnonsense\n'))).stderr, /line 2 is not a line of an export/);
-    assert.match((await load(`\ufeff${text.replaceAll('\n', '\r\n')}`)).stdout, /^Imported \d+ rows/);
+    assert.equal((await load(`\ufeff${text.replaceAll('\n', '\r\n')}`)).stdout, `Imported ${rows} rows.\n`);
     assert.match((await load(text)).stderr, /not empty/);
     assert.deepEqual(await snapshot(await startCollector(t, { storage, project: c.project })), await snapshot(c));
   }

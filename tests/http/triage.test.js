@@ -81,7 +81,7 @@ test('merges and splits keep counts and links, and outlast regrouping', async (t
   const { variants } = await c.ok('GET', 'groups/1/variants');
   const split = await c.ok('POST', 'groups/1/split', { variants: [variants.find(({ release }) => release === '1.1').id] });
   assert.match(split.reason, /chose these reports/);
-  assert.match((await c.run('regroup')).stdout, /shop: 3 variants were in 2 groups, and are in 2/);
+  assert.match((await c.run('regroup')).stdout, /Variants: 3. Groups before: 2, after: 2/);
   await c.report(bug('login', { release: '1.2' }));
   assert.deepEqual((await c.groups()).map(({ id, count }) => [id, count]), [[1, 8], [split.id, 1]]);
 });

@@ -18,15 +18,17 @@ async function tryAsNewUser(t, binary) {
   await errorReachesDashboard(t, collector, site.url);
 }
 
-test('cargo install works from the last commit, without Node or a WebAssembly toolchain', async (t) => {
+test('cargo install works from a git address, without Node or a WebAssembly toolchain', async (t) => {
   const folder = scratchFolder(t);
   const traps = join(folder, 'traps');
   run('bash', ['-c', `mkdir ${traps} && for tool in node npm wasm-opt wasm-bindgen; do ln -s /bin/false ${traps}/$tool; done`]);
-  run('git', ['clone', '--quiet', ROOT, join(folder, 'clone')]);
-  run('git', ['checkout', '--quiet', '-B', 'tested'], { cwd: join(folder, 'clone') });
-  // The libraries that are already compiled are reused, but the binary under test must not be replaced.
+  const git = (...args) => run('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args], { cwd: join(folder, 'clone') });
+  run('git', ['init', '--quiet', join(folder, 'clone')]);
+  git('--work-tree', ROOT, 'add', '--all');
+  git('commit', '--quiet', '--no-verify', '--message', 'The working tree');
+  // Compiled libraries are reused, but Cargo must not take the project's own crates for built.
   const target = join(folder, 'target');
-  run('bash', ['-c', `mkdir ${target} && cp -a ${join(ROOT, 'target/release')} ${target}`]);
+  run('bash', ['-c', 'mkdir "$1" && cp -a "$0" "$1" && rm -r "$1"/release/.fingerprint/vitalfew*', join(ROOT, 'target/release'), target]);
   const source = ['--git', pathToFileURL(join(folder, 'clone')).href, 'vitalfew'];
   const env = { ...process.env, PATH: traps + delimiter + process.env.PATH };
   run('cargo', ['install', '--locked', ...source, '--root', folder, '--target-dir', target], { cwd: folder, env });

@@ -31,10 +31,8 @@ impl Regroup {
                 }
             }
             bar.finish_and_clear();
-            println!(
-                "{project}: {variants} variants were in {before} groups, and are in {}.",
-                groups(&client, &project).await?
-            );
+            let after = groups(&client, &project).await?;
+            println!("Regrouped {project}. Variants: {variants}. Groups before: {before}, after: {after}.");
         }
         Ok(())
     }

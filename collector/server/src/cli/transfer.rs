@@ -66,8 +66,9 @@ async fn export(
             bar.inc(u64::from(matches!(line, DumpLine::Row { .. })));
             emit(line)
         })?;
+        let exported = bar.position();
         bar.finish_and_clear();
-        Ok(bar.position())
+        Ok(exported)
     });
     exported.await
 }
