@@ -16,6 +16,8 @@ function init(arguments)
   end
   math.randomseed(settings.seed)
   wrk.method, wrk.headers["Content-Type"] = "POST", "text/plain"
+  -- wrk is faster when it need not hand over the replies.
+  if not settings.total then response = nil end
 end
 
 local function report()
@@ -28,7 +30,7 @@ local function report()
   local age = settings.total and math.max(0, 1 - sent / settings.total) * settings.history or 0
   local page = parts.page[(bug + math.random(3)) % #parts.page + 1]
   local body = string.format(parts.form[1], id, now - age, now, math.random(3), math.random(50000), page, pick(parts.agent), thrown, pick(parts.trail))
-  return settings.envelope and '{}\n{"type":"event"}\n' .. body or body
+  return settings.envelope and '{"event_id":"' .. id .. '"}\n{"type":"event"}\n' .. body or body
 end
 
 function request()
@@ -40,5 +42,5 @@ end
 
 function response()
   acknowledged = acknowledged + 1
-  if settings.total and acknowledged * settings.batch >= settings.total then os.exit(0) end
+  if acknowledged * settings.batch >= settings.total then os.exit(0) end
 end
