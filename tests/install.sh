@@ -5,6 +5,7 @@ need() { command -v "$1" >/dev/null || missing+=("${@:2}"); }
 need_package() { [[ $(dpkg-query -W -f '${Status}' "$1" 2>/dev/null) == *'ok installed' ]] || missing+=("$@"); }
 
 need cc build-essential
+need git git
 need npm nodejs npm
 need chromium chromium
 need firefox-esr firefox-esr
