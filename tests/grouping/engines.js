@@ -1,12 +1,13 @@
 // Opens a page that drives itself in a real browser, and returns what the page posts to /done.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { json } from 'node:stream/consumers';
+import { miniBrowser } from '../support/browser.js';
 
 const PATIENCE_MS = 60_000;
 
@@ -22,12 +23,6 @@ const COMMANDS = {
 };
 
 const onPath = (command) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, command)));
-
-/** Debian keeps WebKit's browser among the libraries. */
-function miniBrowser() {
-  const places = readdirSync('/usr/lib').map((folder) => `/usr/lib/${folder}/webkit2gtk-4.1/MiniBrowser`);
-  return process.env.MINIBROWSER ?? places.find(existsSync);
-}
 
 export const ENGINES = Object.keys(COMMANDS);
 

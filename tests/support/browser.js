@@ -1,6 +1,6 @@
 // Real browsers, and pages for them on loopback.
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { delimiter, extname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -22,6 +22,12 @@ export function findOnPath(...commands) {
   const path = commands.flatMap((command) => folders.map((folder) => join(folder, command))).find(existsSync);
   if (!path) throw new Error(`${commands[0]} is not on PATH`);
   return path;
+}
+
+/** The path of WebKit's browser, if it is installed. Debian keeps it among the libraries. */
+export function miniBrowser() {
+  const places = readdirSync('/usr/lib').map((folder) => `/usr/lib/${folder}/webkit2gtk-4.1/MiniBrowser`);
+  return process.env.MINIBROWSER ?? places.find(existsSync);
 }
 
 /** Starts `chromium` or `firefox`, headless. `options` go to Puppeteer. */
