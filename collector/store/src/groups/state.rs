@@ -103,7 +103,7 @@ impl Resolution {
             release.deployed > at && is_after(&known.live_with_bug) && !was_built_with_bug
         };
         match &self.fix {
-            Fix::In(fixed) => is_from(fixed),
+            Fix::In(fixed) => is_from(fixed) || order.is_build_of(release.name, fixed),
             Fix::Latest(known) => known.latest.as_ref().is_none_or(is_from) || is_next(known),
             Fix::Next(known) => is_next(known),
         }

@@ -5,18 +5,20 @@ use foldhash::HashMap;
 use super::name::Made;
 
 /// Sorts releases that are in their order of arrival. Those whose names can be compared change places with each other.
-pub(crate) fn in_order<T: Clone>(mut releases: Vec<T>, name: impl Fn(&T) -> &str) -> Vec<T> {
-    let given = releases.clone();
-    let named = given.iter().enumerate().filter_map(|(place, release)| Some((Made::of(name(release))?, place)));
+pub(crate) fn in_order<T>(releases: Vec<T>, name: impl Fn(&T) -> &str) -> Vec<T> {
+    let named = releases.iter().enumerate().filter_map(|(place, release)| Some((Made::of(name(release))?, place)));
     let (versions, moments): (Vec<_>, Vec<_>) = named.partition(|(made, _)| made.is_version());
+    let mut ranks = Vec::from_iter(0..releases.len());
     for mut kind in [versions, moments] {
         let places: Vec<usize> = kind.iter().map(|(_, place)| *place).collect();
         kind.sort();
         for (place, (_, from)) in places.into_iter().zip(kind) {
-            releases[place] = given[from].clone();
+            ranks[from] = place;
         }
     }
-    releases
+    let mut ranked = Vec::from_iter(ranks.into_iter().zip(releases));
+    ranked.sort_by_key(|(rank, _)| *rank);
+    ranked.into_iter().map(|(_, release)| release).collect()
 }
 
 /// The places in which some releases arrived.
@@ -31,6 +33,13 @@ impl Arrivals {
             (Some(ours), Some(theirs)) if ours.is_version() == theirs.is_version() && ours != theirs => ours > theirs,
             _ => place(release) > place(other),
         }
+    }
+
+    /// Whether `named` is no release but only a version, such as `1.1`, and `release` is a build of it.
+    pub fn is_build_of(&self, release: &str, named: &str) -> bool {
+        let is_bare = !named.rsplit('@').next().unwrap_or(named).contains(['+', '-', '_']);
+        let version = Made::of(named).filter(|made| is_bare && made.is_version() && !self.0.contains_key(named));
+        version.is_some() && version == Made::of(release)
     }
 }
 
@@ -57,6 +66,22 @@ mod tests {
             let made: Vec<&str> = made.split(' ').collect();
             assert_eq!(sorted(made.iter().rev().copied()), made);
             assert!(made.windows(2).all(|pair| Arrivals::default().is_after(pair[1], pair[0])), "{made:?}");
+        }
+    }
+
+    #[test]
+    fn a_bare_version_stands_for_its_builds_unless_it_is_a_release_itself() {
+        let arrivals = Arrivals([("2.0".to_owned(), 1)].into_iter().collect());
+        for (release, named, expected) in [
+            ("1.1+f3a9c01", "1.1", true),
+            ("my-shop@1.1.0-f3a9c01", "v1.1", true),
+            ("1.1.0-rc.1", "1.1", false),
+            ("1.0+f3a9c01", "1.1", false),
+            ("1.1+f3a9c01", "1.1+0b7d2e4", false),
+            ("2.0-main.f3a9c01", "2.0", false),
+            ("f3a9c01", "0b7d2e4", false),
+        ] {
+            assert_eq!(arrivals.is_build_of(release, named), expected, "{release} of {named}");
         }
     }
 
