@@ -85,6 +85,10 @@ struct Facts {
     refused: i64,
 }
 
+fn counted(number: i64, one: &str, several: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { several })
+}
+
 impl Health {
     /// In percent, if there are enough visits to say.
     fn error_free(&self, least: i64) -> Option<f64> {
@@ -142,14 +146,22 @@ impl Thresholds {
             let (refused, most) = (facts.refused, self.max_refused);
             (
                 Judgement::Incomplete,
-                unjudged(format!("{refused} reports were refused while it ran, and --max-refused is {most}")),
+                unjudged(format!(
+                    "{} refused while it ran, and --max-refused is {most}",
+                    counted(refused, "report was", "reports were")
+                )),
             )
         } else if facts.environments.is_empty() {
             (Judgement::TooFewVisits, unjudged("no visit or report has named it".into()))
         } else if visits < self.min_visits {
-            (Judgement::TooFewVisits, unjudged(format!("{visits} visits, and --min-visits is {}", self.min_visits)))
+            (
+                Judgement::TooFewVisits,
+                unjudged(format!("{}, and --min-visits is {}", counted(visits, "visit", "visits"), self.min_visits)),
+            )
         } else {
-            let share = release.error_free(0).map(|share| format!(": {share:.2}% of {visits} visits are error-free"));
+            let share = release
+                .error_free(0)
+                .map(|share| format!(": {share:.2}% of {} error-free", counted(visits, "visit is", "visits are")));
             (Judgement::Pass, format!("passes{}.", share.unwrap_or_default()))
         };
         let Facts { environments, baseline, folded, refused, .. } = facts;
@@ -173,8 +185,9 @@ impl Thresholds {
     }
 
     fn comparison(&self, release: &Health, baseline: Option<&Health>, environments: &[Option<String>]) -> String {
-        let told =
-            |one: &Health| format!("{} ({} of {} visits met an error)", one.name, one.errored_visits, one.visits);
+        let told = |one: &Health| {
+            format!("{} ({} of {} met an error)", one.name, one.errored_visits, counted(one.visits, "visit", "visits"))
+        };
         let place =
             Vec::from_iter(environments.iter().map(|one| one.as_deref().unwrap_or(Environments::NONE))).join(", ");
         match baseline {
@@ -183,9 +196,9 @@ impl Thresholds {
                 format!("Compared {} with {} in the environments: {place}.", told(release), told(baseline))
             }
             None => format!(
-                "Judged {} in the environments: {place}. No earlier release had {} visits there.",
+                "Judged {} in the environments: {place}. No earlier release had {} there.",
                 told(release),
-                self.min_visits.max(1)
+                counted(self.min_visits.max(1), "visit", "visits")
             ),
         }
     }
@@ -275,5 +288,7 @@ mod tests {
         ] {
             assert_eq!(thresholds.judge("1.1", facts).verdict, expected, "{what}");
         }
+        let summary = usual.judge("1.1", healthy(1, 0)).summary;
+        assert_eq!(summary, "Release 1.1 cannot be judged: 1 visit, and --min-visits is 100.");
     }
 }
