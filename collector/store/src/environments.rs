@@ -56,6 +56,11 @@ impl Environments {
 }
 
 fn is_named(pattern: &str, name: &str) -> bool {
+    if pattern.is_ascii() && name.is_ascii() {
+        let stem = pattern.strip_suffix('*');
+        let compared = stem.map_or(Some(name), |stem| name.get(..stem.len()));
+        return compared.is_some_and(|name| name.eq_ignore_ascii_case(stem.unwrap_or(pattern)));
+    }
     let mut letters = name.chars().flat_map(char::to_lowercase);
     let stem = pattern.strip_suffix('*');
     let starts_alike = stem.unwrap_or(pattern).chars().flat_map(char::to_lowercase).all(|c| letters.next() == Some(c));
@@ -79,5 +84,6 @@ mod tests {
         ] {
             assert_eq!(all.map(|one| Environments::named(chosen).takes(one, &tests)), expected, "{chosen}");
         }
+        assert!(is_named("prüf*", "PRÜFUNG") && !is_named("prüf", "PRÜFUNG"));
     }
 }

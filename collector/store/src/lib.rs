@@ -10,6 +10,8 @@ mod environments;
 mod error;
 mod groups;
 mod hash;
+#[cfg(test)]
+mod history_cost;
 mod id;
 mod ingest;
 mod ledger;
@@ -17,7 +19,6 @@ mod migrations;
 mod notices;
 mod projects;
 mod query;
-mod queue;
 mod releases;
 mod reports;
 mod settings;

@@ -1,6 +1,5 @@
 //! The handle that async code uses to reach the writer thread and the reader threads.
 
-use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -11,12 +10,10 @@ use crate::error::{Error, Result};
 use crate::groups::NoveltyLimits;
 use crate::id::ProjectId;
 use crate::ingest::{Outcome, Receipt, Refused, Submission, Tally};
-use crate::queue::Queue;
 use crate::sql::{Access, Db, Location};
-use crate::writer::{Job, Load, Task, Waiting, Writer};
+use crate::writer::{Backlog, Job, Queue, Task, Waiting, Writer};
 
-const BUSY_BACKLOG: usize = 1_000;
-const FLOOD_BACKLOG: usize = 4_000;
+const FLOOD_BYTES: usize = 256 << 10;
 const READERS: usize = 3;
 
 #[derive(Clone)]
@@ -26,7 +23,7 @@ pub struct Store {
     queue: Queue,
     damage: Arc<OnceLock<Error>>,
     tally: Arc<Tally>,
-    load: Arc<Load>,
+    backlog: Arc<Backlog>,
     last_check: Arc<tokio::sync::Mutex<Option<Check>>>,
 }
 
@@ -37,9 +34,9 @@ impl Store {
     pub async fn open(location: Location, limits: NoveltyLimits) -> Result<Self> {
         let tally = Arc::new(Tally::default());
         let (writer, jobs) = mpsc::channel();
-        let load = Arc::new(Load::default());
+        let backlog = Arc::new(Backlog::new(Instant::now()));
         let damage = Arc::new(OnceLock::new());
-        let shared = (tally.clone(), load.clone());
+        let shared = (tally.clone(), backlog.clone());
         start("writer", &location, Access::Write, &damage, move |db| {
             Writer::new(db, limits, shared.0, shared.1).run(&jobs)
         })
@@ -57,7 +54,7 @@ impl Store {
             })
             .await?;
         }
-        Ok(Self { writer, readers, queue: Queue::default(), damage, tally, load, last_check: Arc::default() })
+        Ok(Self { writer, readers, queue: Queue::default(), damage, tally, backlog, last_check: Arc::default() })
     }
 
     /// Reads from one snapshot. Call `catch_up` first to see the last second's reports in it.
@@ -78,7 +75,7 @@ impl Store {
         let room = self.queue.enter(submission.project, submission.size())?;
         let (reply, answer) = oneshot::channel();
         self.writer.send(Job::Ingest(Waiting::new(submission, reply, room))).map_err(stopped)?;
-        answer.await.map_err(stopped)?
+        answer.await.map_err(stopped)?.0
     }
 
     /// Adds everything that has been acknowledged for a project to its roll-ups.
@@ -86,10 +83,13 @@ impl Store {
         if self.tally.is_empty() && !self.read(move |db| db.has_pending(project)).await? {
             return Ok(());
         }
-        let tally = self.tally.clone();
-        let caught_up = self
-            .on_writer(move |db| db.transaction(Access::Write, |db| db.roll_up(project)).and_then(|()| tally.save(db)))
-            .await;
+        let (tally, backlog) = (self.tally.clone(), self.backlog.clone());
+        let catch_up = move |db: &mut Db| {
+            db.transaction(Access::Write, |db| db.roll_up(project))?;
+            backlog.remove(project);
+            tally.save(db)
+        };
+        let caught_up = self.on_writer(catch_up).await;
         // A full disk must not also take the dashboard away.
         if let Err(Error::Unavailable(_)) = caught_up { Ok(()) } else { caught_up }
     }
@@ -118,14 +118,22 @@ impl Store {
         last.insert((Instant::now(), outcome)).1.clone()
     }
 
-    /// Whether reports are arriving so fast that `catch_up` would take a while. Roll-ups are then a second behind.
-    pub fn is_busy(&self) -> bool {
-        self.load.backlog.load(Ordering::Relaxed) > BUSY_BACKLOG
+    /// Has reports counted that another collector, or an earlier run, committed and left.
+    pub async fn adopt_pending(&self) -> Result<()> {
+        let projects = self.read(Db::pending_projects).await?;
+        self.backlog.add(projects.into_iter().map(|project| (project, 0)), Instant::now());
+        Ok(())
     }
 
-    /// Whether thousands of reports are arriving each second. Work that can wait then does.
-    pub fn is_flooded(&self) -> bool {
-        [&self.load.backlog, &self.load.rolled_up].iter().any(|reports| reports.load(Ordering::Relaxed) > FLOOD_BACKLOG)
+    /// Whether a project's reports are arriving so fast that `catch_up` would take a while. Its counts are then at
+    /// most two seconds behind.
+    pub fn is_busy(&self, project: ProjectId) -> bool {
+        self.backlog.is_busy(project, Instant::now())
+    }
+
+    /// Whether thousands of reports are arriving each second, or many are queueing. Work that can wait then does.
+    pub(crate) fn is_flooded(&self) -> bool {
+        self.backlog.is_flooded(Instant::now()) || self.queue.bytes() > FLOOD_BYTES
     }
 
     pub fn queued_bytes(&self) -> usize {

@@ -67,10 +67,7 @@ async fn refresh(services: Services) -> Result<()> {
 }
 
 async fn tidy(services: Services) -> Result<()> {
-    // A collector that died may have left reports that are committed but not yet counted.
-    if !services.store.is_busy() {
-        services.store.flush().await?;
-    }
+    services.store.adopt_pending().await?;
     for project in services.store.read(|db| db.projects_with_ended_snoozes(Time::now())).await? {
         services.store.write(move |db| db.end_snoozes(project, Time::now())).await?;
     }
@@ -78,7 +75,7 @@ async fn tidy(services: Services) -> Result<()> {
 }
 
 async fn repack(services: Services) -> Result<()> {
-    while !services.store.is_flooded() && services.store.repack().await? {}
+    while services.store.repack().await? {}
     Ok(())
 }
 

@@ -22,10 +22,13 @@ impl Db {
         self.exists("SELECT 1 FROM pending WHERE project = $1 LIMIT 1", &values![project])
     }
 
+    pub(crate) fn pending_projects(&mut self) -> Result<Vec<ProjectId>> {
+        self.all("SELECT DISTINCT project FROM pending ORDER BY project", &[])
+    }
+
     /// Rolls up every project, whichever collector received its reports. Called outside a transaction.
     pub(crate) fn roll_up_all(&mut self) -> Result<()> {
-        let waiting = |db: &mut Self| db.all::<ProjectId>("SELECT DISTINCT project FROM pending ORDER BY project", &[]);
-        let projects = self.transaction(Access::Read, waiting)?;
+        let projects = self.transaction(Access::Read, Self::pending_projects)?;
         let mut roll_up = |projects: &[ProjectId]| {
             self.transaction(Access::Write, |db| projects.iter().try_for_each(|project| db.roll_up(*project)))
         };
@@ -159,6 +162,7 @@ impl Db {
             variants.map(|(id, (count, first, last))| values![project, id, count, first, last]),
         )?;
         let firsts = self.add_to_totals(project, &cells)?;
+        self.forget_day_users(project, cells.keys().map(|cell| cell.day))?;
         self.append(project, cells)?;
         self.react(project, gathering.groups, firsts, now)
     }

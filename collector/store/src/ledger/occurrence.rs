@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
+use super::varints::Numbers;
 use crate::error::{Error, Result};
 use crate::id::{LabelId, ReportNumber, VariantId};
 use crate::sketch::Sketch;
@@ -18,6 +19,15 @@ pub(crate) enum Visitor {
 }
 
 impl Visitor {
+    fn read(numbers: &mut Numbers) -> Option<Self> {
+        match numbers.unsigned()? {
+            0 => numbers.fixed().map(i64::from_le_bytes).map(Self::User),
+            1 => numbers.fixed().map(u32::from_le_bytes).map(Self::Hash),
+            2 => numbers.fixed().map(u32::from_le_bytes).map(Self::Estimated),
+            _ => None,
+        }
+    }
+
     pub fn add_to(self, sketch: &mut Sketch) {
         match self {
             Self::User(key) => sketch.add(key as u32),
@@ -38,8 +48,8 @@ pub(crate) struct Occurrence {
     pub labels: Vec<LabelId>,
 }
 
-/// An occurrence in a body. Its time and its report are steps from those before it.
-#[derive(Serialize, Deserialize)]
+/// An occurrence in a body. Its time and its report are steps from those before it. `read` follows its fields.
+#[derive(Serialize)]
 struct Packed<'a> {
     time: i64,
     count: u64,
@@ -86,31 +96,37 @@ impl Occurrence {
 
     /// Lends each occurrence in turn, which spares a scan an allocation for each.
     pub(super) fn unpack(body: &[u8], each: &mut dyn FnMut(&Self)) -> Result<()> {
-        let (variants, mut rest): (Vec<VariantId>, _) = postcard::take_from_bytes(body).map_err(Error::corrupt)?;
-        let (mut time, mut number, mut labels) = (0, 0, Vec::new());
-        while !rest.is_empty() {
-            let mut packed: Packed;
-            (packed, rest) = postcard::take_from_bytes(rest).map_err(Error::corrupt)?;
-            labels.clear();
-            while !packed.labels.is_empty() {
-                let label: u64;
-                (label, packed.labels) = postcard::take_from_bytes(packed.labels).map_err(Error::corrupt)?;
-                labels.push(LabelId(label as i64));
+        Self::read(Numbers(body), each).ok_or_else(|| Error::corrupt("a segment's body cannot be read"))
+    }
+
+    fn read(mut numbers: Numbers, each: &mut dyn FnMut(&Self)) -> Option<()> {
+        let variants: Vec<_> =
+            (0..numbers.unsigned()?).map(|_| numbers.signed().map(VariantId)).collect::<Option<_>>()?;
+        let (mut time, mut number, mut labels) = (0_i64, 0_i64, Vec::new());
+        while !numbers.is_empty() {
+            time = time.checked_add(numbers.signed()?)?;
+            let (count, variant) = (numbers.unsigned()? as i64, *variants.get(numbers.unsigned()? as usize)?);
+            let visitor = if numbers.is_some()? { Some(Visitor::read(&mut numbers)?) } else { None };
+            let has_report = numbers.is_some()?;
+            if has_report {
+                number = number.checked_add(numbers.signed()?)?;
             }
-            time += packed.time;
-            number += packed.report.unwrap_or(0);
-            let one = Self {
-                time: Time(time),
-                count: packed.count as i64,
-                variant: *variants.get(packed.variant).ok_or_else(|| Error::corrupt("a variant is not listed"))?,
-                visitor: packed.visitor,
-                report: packed.report.map(|_| ReportNumber(number)),
-                labels,
-            };
+            labels.clear();
+            let mut packed_labels = numbers.nested()?;
+            while !packed_labels.is_empty() {
+                labels.push(LabelId(packed_labels.unsigned()? as i64));
+            }
+            let report = has_report.then_some(ReportNumber(number));
+            let one = Self { time: Time(time), count, variant, visitor, report, labels };
             each(&one);
             labels = one.labels;
         }
-        Ok(())
+        Some(())
+    }
+
+    /// False if no occurrence in a body is the user's. It is far quicker than unpacking.
+    pub(super) fn may_have_user(body: &[u8], key: i64) -> bool {
+        memchr::memmem::find(body, &key.to_le_bytes()).is_some()
     }
 }
 
@@ -130,7 +146,10 @@ mod tests {
             labels: (0..n).map(|label| LabelId(label * 200)).collect(),
         };
         let (given, mut read): (Vec<_>, _) = ((0..).zip(visitors).map(occurrence).collect(), Vec::new());
-        Occurrence::unpack(&Occurrence::pack(&given).unwrap(), &mut |one| read.push(one.clone())).unwrap();
+        let body = Occurrence::pack(&given).unwrap();
+        Occurrence::unpack(&body, &mut |one| read.push(one.clone())).unwrap();
         assert_eq!(read, given);
+        assert!(Occurrence::may_have_user(&body, -7) && !Occurrence::may_have_user(&body, -8));
+        assert!(Occurrence::unpack(&body[..body.len() - 1], &mut |_| {}).is_err());
     }
 }

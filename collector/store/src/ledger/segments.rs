@@ -93,11 +93,25 @@ impl Db {
         segments: &[Segment],
         each: &mut dyn FnMut(&Cell, &Occurrence),
     ) -> Result<()> {
+        self.each_occurrence_beside(project, segments, &[], each)
+    }
+
+    /// The same, but if users are given, a segment that has none of them may be passed over.
+    pub(crate) fn each_occurrence_beside(
+        &mut self,
+        project: ProjectId,
+        segments: &[Segment],
+        users: &[i64],
+        each: &mut dyn FnMut(&Cell, &Occurrence),
+    ) -> Result<()> {
         let sql = format!("SELECT id, body FROM segment_bodies WHERE project = $1 AND id {}", self.among(2));
         for segments in segments.chunks(BODIES_AT_ONCE) {
             let cells: HashMap<i64, &Cell> = segments.iter().map(|segment| (segment.id, &segment.cell)).collect();
             self.backend.query(&sql, &values![project, list(cells.keys().copied())], &mut |mut row| {
                 let (cell, body): (_, Vec<u8>) = (cells[&row.take::<i64>()?], row.take()?);
+                if !users.is_empty() && !users.iter().any(|key| Occurrence::may_have_user(&body, *key)) {
+                    return Ok(());
+                }
                 Occurrence::unpack(&body, &mut |one| each(cell, one))
             })?;
         }
@@ -202,6 +216,7 @@ impl Db {
         segments: &[Segment],
         edit: impl FnMut(&mut Occurrence),
     ) -> Result<()> {
+        self.forget_day_users(project, segments.iter().map(|segment| segment.cell.day))?;
         let mut cells = self.take_segments(project, segments)?;
         cells.values_mut().flatten().for_each(edit);
         self.write_segments(project, cells)

@@ -3,8 +3,11 @@ use crate::error::{Error, Result};
 use crate::sql::{Access, Db, values};
 
 /// Only ever appended to: a released step has already run on people's data.
-const STEPS: &[fn(&mut Db) -> Result<()>] =
-    &[|db| db.backend.script(include_str!("../../migrations/001-initial.sql")), format_2::migrate];
+const STEPS: &[fn(&mut Db) -> Result<()>] = &[
+    |db| db.backend.script(include_str!("../../migrations/001-initial.sql")),
+    format_2::migrate,
+    |db| db.backend.script(include_str!("../../migrations/003-history.sql")).and_then(|()| db.backend.guide_planner()),
+];
 
 /// The version of the stored format that this build writes.
 pub const FORMAT: i64 = STEPS.len() as i64;

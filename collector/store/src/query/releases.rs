@@ -89,14 +89,23 @@ impl Db {
         Ok(self.describe_runs(&selection, &latest)?.into_iter().map(|(release, _)| release).collect())
     }
 
-    /// The releases that reached some environments, with the time each did, oldest first.
-    pub fn release_times(&mut self, project: ProjectId, environments: &Environments) -> Result<Vec<(String, Time)>> {
-        Ok(self
-            .runs(project, environments)?
-            .1
-            .into_iter()
-            .filter_map(|run| Some((run.record.name.clone(), run.first_seen()?)))
-            .collect())
+    /// The releases that first reached some environments at or after a time, with when each did, earliest first.
+    pub fn release_times(
+        &mut self,
+        project: ProjectId,
+        environments: &Environments,
+        since: Time,
+    ) -> Result<Vec<(String, Time)>> {
+        let (tests, mut arrivals) = (self.settings(project)?.test_environments, BTreeMap::<String, Time>::new());
+        for one in self.presences_since(project, since)? {
+            if environments.takes(one.environment.as_deref(), &tests) {
+                let first = arrivals.entry(one.release).or_insert(one.presence.first_seen);
+                *first = one.presence.first_seen.min(*first);
+            }
+        }
+        let mut arrivals = Vec::from_iter(arrivals.into_iter().filter(|(_, first)| *first >= since));
+        arrivals.sort_by_key(|(_, first)| *first);
+        Ok(arrivals)
     }
 
     /// Every release, oldest first, with those of the environments that it has run in.
@@ -134,18 +143,24 @@ impl Db {
         let ((release, ours), (previous, theirs)) = (both.remove(0), both.pop().unzip());
         let gone = theirs.into_iter().flat_map(Errors::into_keys).filter(|group| !ours.contains_key(group)).collect();
 
+        let new = self.unmet(selection, run, earlier, ours.into_keys().collect())?;
+        let (new, gone) = (self.listed(project, new)?, self.listed(project, gone)?);
+        let regressed = self.regressed_in(project, name, &selection.environments)?;
+        Ok(ReleaseChanges { release, previous, new, regressed, gone, deploys: self.deploys(project, name)? })
+    }
+
+    /// The groups that had been resolved, and came back in a release in some environments.
+    pub fn regressed_in(&mut self, project: ProjectId, name: &str, environments: &Environments) -> Result<Vec<Group>> {
+        let tests = self.settings(project)?.test_environments;
         let sql = "SELECT environment, group_id FROM regressions WHERE project = $1 AND release = $2";
         let regressed = self.all::<(OrEmpty<String>, GroupId)>(sql, &values![project, name])?.into_iter();
-        let regressed =
-            regressed.filter(|(environment, _)| selection.takes_environment(&environment.0)).map(|(_, group)| group);
-        let (regressed, new) = (regressed.collect(), self.unmet(selection, run, earlier, ours.into_keys().collect())?);
-        let folded = self.folded_group(project)?;
-        let mut listed = |ids: Vec<GroupId>| -> Result<Vec<Group>> {
-            let groups = self.groups(project, &ids)?.into_iter();
-            Ok(groups.filter(|group| group.status != Status::Ignored && Some(group.id) != folded).collect())
-        };
-        let (new, regressed, gone) = (listed(new)?, listed(regressed)?, listed(gone)?);
-        Ok(ReleaseChanges { release, previous, new, regressed, gone, deploys: self.deploys(project, name)? })
+        let regressed = regressed.filter(|(environment, _)| environments.takes(environment.0.as_deref(), &tests));
+        self.listed(project, regressed.map(|(_, group)| group).collect())
+    }
+
+    fn listed(&mut self, project: ProjectId, ids: Vec<GroupId>) -> Result<Vec<Group>> {
+        let (folded, groups) = (self.folded_group(project)?, self.groups(project, &ids)?.into_iter());
+        Ok(groups.filter(|group| group.status != Status::Ignored && Some(group.id) != folded).collect())
     }
 
     fn describe_runs(&mut self, selection: &Selection, runs: &[&Run]) -> Result<Vec<(Release, Errors)>> {
@@ -214,19 +229,30 @@ impl Db {
 
     /// The oldest release that has had a group, unless the group came without a release before that.
     pub fn beginning(&mut self, project: ProjectId, group: GroupId) -> Result<Option<Beginning>> {
-        let sql = "SELECT release, MIN(first_seen) FROM variants WHERE project = $1 AND group_id = $2 AND count > 0 GROUP BY release";
-        let seen = self.all::<(OrEmpty<String>, Time)>(sql, &values![project, group])?.into_iter();
-        let seen: HashMap<Option<String>, Time> = seen.map(|(release, first)| (release.0, first)).collect();
-        let (_, runs) = self.runs(project, &Environments::all())?;
-        let Some(position) = runs.iter().position(|run| seen.contains_key(&Some(run.record.name.clone()))) else {
-            return Ok(None);
+        // The index alone lists the releases. Only the oldest are then looked up, as the rows lie far apart.
+        let sql = "SELECT DISTINCT release FROM variants WHERE project = $1 AND group_id = $2";
+        let named = HashSet::from_iter(self.all::<String>(sql, &values![project, group])?);
+        let sql =
+            "SELECT MIN(first_seen) FROM variants WHERE project = $1 AND group_id = $2 AND release = $3 AND count > 0";
+        let first_in = |db: &mut Self, name: &str| db.one::<Option<Time>>(sql, &values![project, group, name]);
+        let (mut later, mut earlier) = (self.release_records(project)?.into_iter(), Vec::new());
+        let release = loop {
+            let Some(record) = later.next() else { return Ok(None) };
+            if named.contains(&record.name) && first_in(self, &record.name)?.is_some() {
+                break record;
+            }
+            earlier.push(record);
         };
-        let run = &runs[position];
-        if seen.get(&None).is_some_and(|first| *first < run.record.first_seen) {
+        if first_in(self, "")?.is_some_and(|first| first < release.first_seen) {
             return Ok(None);
         }
-        let is_beside = |other: &&Run| other.places.keys().any(|environment| run.places.contains_key(environment));
-        let previous = runs[..position].iter().rfind(is_beside).map(|run| run.record.clone());
-        Ok(Some(Beginning { release: run.record.clone(), previous }))
+        let places = self.presences(project, Some(&release.name))?;
+        while let Some(other) = earlier.pop() {
+            let theirs = self.presences(project, Some(&other.name))?;
+            if theirs.iter().any(|one| places.iter().any(|own| own.environment == one.environment)) {
+                return Ok(Some(Beginning { release, previous: Some(other) }));
+            }
+        }
+        Ok(Some(Beginning { release, previous: None }))
     }
 }

@@ -111,9 +111,8 @@ impl Db {
             let opened;
             (opened, left) = left.split_at(left.len().min(at_once));
             at_once = (2 * at_once).min(64);
-            self.each_occurrence(selection.project, opened, &mut |cell, one| {
-                let number = one.report.filter(|_| selection.takes(one));
-                found.extend(number.and_then(|number| Some((step.distance(number)?, number, cell.group))));
+            self.open(selection, opened, |cell, one| {
+                found.extend(one.report.and_then(|number| Some((step.distance(number)?, number, cell.group))));
             })?;
             found.sort_unstable();
             found.truncate(limit);
@@ -158,19 +157,24 @@ impl Db {
     ) -> Result<(Vec<HitUser>, usize)> {
         let selection = self.select(project, filter, Time::now())?;
         let mut users: HashMap<i64, (i64, Time, ReportNumber)> = HashMap::default();
-        self.scan_each(&selection, Some(&[group]), &mut |_, one| {
+        let segments = self.selected_segments(&selection, Some(&[group]), |segment| segment.kept > 0)?;
+        self.open(&selection, &segments, |_, one| {
             if let (Some(Visitor::User(key)), Some(number)) = (one.visitor, one.report) {
                 let (count, last, latest) = users.entry(key).or_insert((0, one.time, number));
                 (*count, *last, *latest) = (*count + one.count, one.time.max(*last), number.max(*latest));
             }
         })?;
-        let mut users = Vec::from_iter(users.into_values());
+        let (total, mut users) = (users.len(), Vec::from_iter(users.into_values()));
+        if page.end < total {
+            users.select_nth_unstable_by_key(page.end, |user| Reverse(*user));
+            users.truncate(page.end);
+        }
         users.sort_unstable_by_key(|user| Reverse(*user));
         let shown = || users.iter().skip(page.start).take(page.len());
         let mut reports = self.load_reports(project, shown().map(|(.., number)| *number))?;
         let named = shown().filter_map(|&(count, last_seen, number)| {
             Some(HitUser { id: reports.remove(&number)?.user.remove("id")?, count, last_seen })
         });
-        Ok((named.collect(), users.len()))
+        Ok((named.collect(), total))
     }
 }

@@ -18,6 +18,12 @@ fn fold(text: &str) -> String {
     text.to_uppercase().chars().flat_map(char::to_lowercase).filter(|c| *c != '\u{307}').collect()
 }
 
+/// Looking for an id reads a few bytes of every report, so a plain word is not taken for one.
+fn may_be_id(word: &str) -> bool {
+    const LONGEST_WORD: usize = 24;
+    word.chars().count() > LONGEST_WORD || !word.chars().all(char::is_alphabetic)
+}
+
 impl Db {
     /// Each with the time that it was first seen.
     pub(super) fn matching_groups(&mut self, project: ProjectId, filter: &Filter) -> Result<Vec<(GroupId, Time)>> {
@@ -42,7 +48,9 @@ impl Db {
                 (if has_words { &mut matching } else { &mut eligible }).push((id, first_seen));
             }
         })?;
-        if let ([id], false) = (filter.words.as_slice(), is_word) {
+        if let ([id], false) = (filter.words.as_slice(), is_word)
+            && may_be_id(id)
+        {
             let group = self.find_report(project, id)?.map(|report| report.group);
             matching.extend(eligible.into_iter().filter(|(id, _)| Some(*id) == group));
         }

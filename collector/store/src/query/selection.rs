@@ -25,8 +25,8 @@ const ALL_TIME: Range<Time> = Time(0)..Time(i64::MAX);
 pub(super) struct Selection {
     pub project: ProjectId,
     times: Range<Time>,
-    environments: Environments,
-    pub tests: TestEnvironments,
+    pub environments: Environments,
+    tests: TestEnvironments,
     labels: Vec<LabelId>,
     users: Vec<i64>,
     /// No report outside this time has the labels.
@@ -73,7 +73,7 @@ impl Selection {
         !self.looks_inside() && self.times.contains(&summary.first) && self.times.contains(&summary.last)
     }
 
-    pub fn takes(&self, one: &Occurrence) -> bool {
+    fn takes(&self, one: &Occurrence) -> bool {
         self.times.contains(&one.time)
             && self.labels.iter().all(|label| one.labels.contains(label))
             && (self.users.is_empty() || self.users.iter().any(|key| one.visitor == Some(Visitor::User(*key))))
@@ -108,15 +108,39 @@ impl Db {
         mut wanted: impl FnMut(&Segment) -> bool,
     ) -> Result<Vec<Segment>> {
         let span = selection.span();
-        if span.is_empty() {
+        if span.is_empty() || groups.is_some_and(<[_]>::is_empty) {
             return Ok(Vec::new());
         }
         let many: Option<HashSet<&GroupId>> = groups.filter(|groups| groups.len() > FEW_GROUPS).map(HashSet::from_iter);
         let days = span.start.day()..=(span.end - 1).day();
-        self.find_segments(selection.project, days, groups.filter(|_| many.is_none()), |segment| {
-            many.as_ref().is_none_or(|many| many.contains(&segment.cell.group))
-                && selection.touches(segment)
-                && wanted(segment)
+        let (project, groups) = (selection.project, groups.filter(|_| many.is_none()));
+        let runs = if selection.users.is_empty() {
+            vec![days]
+        } else {
+            self.days_with_users(project, days, &selection.users)?
+        };
+        let mut found = Vec::new();
+        for days in runs {
+            found.extend(self.find_segments(project, days, groups, |segment| {
+                many.as_ref().is_none_or(|many| many.contains(&segment.cell.group))
+                    && selection.touches(segment)
+                    && wanted(segment)
+            })?);
+        }
+        Ok(found)
+    }
+
+    /// Visits what is selected in some segments.
+    pub(super) fn open(
+        &mut self,
+        selection: &Selection,
+        segments: &[Segment],
+        mut each: impl FnMut(&Cell, &Occurrence),
+    ) -> Result<()> {
+        self.each_occurrence_beside(selection.project, segments, &selection.users, &mut |cell, one| {
+            if selection.takes(one) {
+                each(cell, one);
+            }
         })
     }
 
@@ -135,11 +159,7 @@ impl Db {
             }
             !is_summed
         })?;
-        self.each_occurrence(selection.project, &to_open, &mut |cell, one| {
-            if selection.takes(one) {
-                each(cell, Part::One(one));
-            }
-        })
+        self.open(selection, &to_open, |cell, one| each(cell, Part::One(one)))
     }
 
     pub(super) fn scan_each(
@@ -148,11 +168,8 @@ impl Db {
         groups: Option<&[GroupId]>,
         each: &mut dyn FnMut(&Cell, &Occurrence),
     ) -> Result<()> {
-        self.scan(selection, groups, &|_| false, &mut |cell, part| {
-            if let Part::One(one) = part {
-                each(cell, one);
-            }
-        })
+        let segments = self.selected_segments(selection, groups, |_| true)?;
+        self.open(selection, &segments, each)
     }
 
     /// The sum of each group that has any selected error.

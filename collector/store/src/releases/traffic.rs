@@ -67,6 +67,15 @@ impl Db {
         }
     }
 
+    /// Where the releases have run that reached any environment at or after a time.
+    pub(crate) fn presences_since(&mut self, project: ProjectId, since: Time) -> Result<Vec<ReleaseEnvironment>> {
+        let sql = format!(
+            "SELECT {COLUMNS} FROM release_environments WHERE project = $1
+             AND release IN (SELECT release FROM release_environments WHERE project = $1 AND first_seen >= $2)"
+        );
+        self.all(&sql, &values![project, since])
+    }
+
     pub(crate) fn add_presence(
         &mut self,
         project: ProjectId,

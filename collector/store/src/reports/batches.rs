@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use memchr::memmem;
 use serde::{Deserialize, Serialize};
 use vitalfew_grouping::Report;
 
@@ -199,15 +200,25 @@ impl Db {
         Ok(removed)
     }
 
-    /// The latest stored report that was sent with this id.
+    /// The latest stored report that was sent with this id. An old or unknown id costs a few bytes of every report.
     pub(crate) fn report_with_id(&mut self, project: ProjectId, id: &str) -> Result<Option<ReportNumber>> {
-        let (wanted, mut candidates) = (report_key(id) as u32, Vec::new());
-        self.each(INDEX, &values![project], |index: Index| {
-            candidates
-                .extend(index.lines.iter().filter(|line| line.id == wanted).filter_map(|line| index.number(line)));
-        })?;
-        let reports = self.load_reports(project, candidates)?;
-        Ok(reports.into_iter().rfind(|(_, report)| report.id.as_deref() == Some(id)).map(|(number, _)| number))
+        const AT_ONCE: i64 = 512;
+        let sql = "SELECT id, lines FROM batch_index WHERE project = $1 AND id < $2 ORDER BY id DESC LIMIT $3";
+        let (wanted, mut before) = (report_key(id) as u32, i64::MAX);
+        loop {
+            let rows: Vec<(i64, Vec<u8>)> = self.all(sql, &values![project, before, AT_ONCE])?;
+            let Some((oldest, _)) = rows.last() else { return Ok(None) };
+            before = *oldest;
+            // Searching the bytes is far quicker than decoding them, and leaves few batches to decode.
+            for (batch, _) in rows.iter().filter(|(_, lines)| memmem::find(lines, &wanted.to_le_bytes()).is_some()) {
+                let index: Index = self.one(&format!("{INDEX} AND id = $2"), &values![project, *batch])?;
+                let lines = index.lines.iter().filter(|line| line.id == wanted);
+                let reports = self.load_reports(project, lines.filter_map(|line| index.number(line)))?;
+                if let Some((number, _)) = reports.into_iter().rfind(|(_, report)| report.id.as_deref() == Some(id)) {
+                    return Ok(Some(number));
+                }
+            }
+        }
     }
 
     /// Some batches from before a day, and how many reports they hold.

@@ -32,5 +32,7 @@ impl Packer {
 
 pub(crate) fn unpack(payload: &[u8]) -> Result<Vec<Vec<u8>>> {
     let text = zstd::decode_all(payload).map_err(Error::corrupt)?;
-    Ok(text.strip_suffix(b"\n").unwrap_or(&text).split(|byte| *byte == b'\n').map(<[u8]>::to_vec).collect())
+    let (text, mut start) = (text.strip_suffix(b"\n").unwrap_or(&text), 0);
+    let ends = memchr::memchr_iter(b'\n', text).chain([text.len()]);
+    Ok(ends.map(|end| text[std::mem::replace(&mut start, end + 1)..end].to_vec()).collect())
 }

@@ -23,8 +23,10 @@ pub(crate) struct Repacked {
 
 impl Db {
     pub(crate) fn projects_with_loose_batches(&mut self) -> Result<Vec<ProjectId>> {
-        let sql = "SELECT project FROM batch_index WHERE loose = 1 GROUP BY project HAVING COUNT(*) >= $1";
-        self.all(sql, &values![WORTHWHILE])
+        // One that is partly filled waits until the others take as much room, so a report is packed only a few times.
+        let sql = "SELECT project FROM batch_index WHERE loose = 1
+                   GROUP BY project HAVING COUNT(*) >= $1 AND SUM(size) >= 2 * MAX(size) OR COUNT(*) >= $2";
+        self.all(sql, &values![WORTHWHILE, LOOSE as i64])
     }
 
     /// Compresses a project's oldest loose batches again. It runs on a reader, as it is slow.

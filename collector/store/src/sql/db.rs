@@ -33,6 +33,15 @@ impl Db {
         Ok(Self { backend, damage })
     }
 
+    /// A SQLite database, and the number of steps that its statements have taken.
+    #[cfg(test)]
+    pub(crate) fn counting_steps(path: &std::path::Path) -> Result<(Self, Arc<std::sync::atomic::AtomicU64>)> {
+        let (mut sqlite, steps) = (Sqlite::open(path, Access::Write)?, Arc::new(std::sync::atomic::AtomicU64::new(0)));
+        let counted = steps.clone();
+        sqlite.on_each_step(move || _ = counted.fetch_add(1, std::sync::atomic::Ordering::Relaxed))?;
+        Ok((Self { backend: Box::new(sqlite), damage: Arc::default() }, steps))
+    }
+
     pub(crate) fn transaction<T>(&mut self, access: Access, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.backend.begin(access)?;
         // A panic on one stranger's report must not take the writer from everybody else.

@@ -22,10 +22,14 @@ const WRITER_SETTINGS: &str = "PRAGMA journal_mode = WAL; PRAGMA synchronous = F
     PRAGMA temp_store = MEMORY";
 const READER_SETTINGS: &str = "PRAGMA query_only = ON; PRAGMA cache_size = -2000; PRAGMA temp_store = MEMORY";
 
-// Without figures, SQLite takes `project = ?` to match ten rows, and reads all of a project's variants to find a group's.
-const STATISTICS: &str = "ANALYZE sqlite_schema; DELETE FROM sqlite_stat1;
-    INSERT INTO sqlite_stat1 VALUES ('variants', 'variants', '1000000 100000 1 noskipscan'),
-                                    ('variants', 'variants_by_group', '1000000 100000 100 noskipscan');
+// Without figures, SQLite takes `project = ?` to match ten rows, and reads all of a project's rows to find a group's.
+// Each row gives a size, and how many rows share the index's first column, its first two, and so on.
+const STATISTICS: &str = "ANALYZE sqlite_schema; DELETE FROM sqlite_stat1; INSERT INTO sqlite_stat1 VALUES
+    ('variants', 'variants', '1000000 100000 1 noskipscan'),
+    ('variants', 'variants_by_group', '1000000 100000 100 2 noskipscan'),
+    ('variants', 'variants_by_release', '1000000 100000 200 noskipscan'),
+    ('segments', 'segments', '1000000 500000 1000 900 2 1 noskipscan'),
+    ('segments', 'segments_by_group', '1000000 500000 100 3 noskipscan');
     ANALYZE sqlite_schema";
 
 pub(super) struct Sqlite {
@@ -51,6 +55,15 @@ impl Sqlite {
             connection.execute_batch(WRITER_SETTINGS).map_err(unwritable)?;
         }
         Ok(Self { connection, recent_ids: None, ids_uncommitted: false })
+    }
+
+    #[cfg(test)]
+    pub fn on_each_step(&mut self, mut count: impl FnMut() + Send + 'static) -> Result<()> {
+        let go_on = move || {
+            count();
+            false
+        };
+        Ok(self.connection.progress_handler(1, Some(go_on))?)
     }
 
     fn bind(&self, sql: &str, parameters: &[Value]) -> Result<CachedStatement<'_>> {

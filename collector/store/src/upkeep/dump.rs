@@ -15,6 +15,7 @@ use crate::time::Time;
 
 /// `unsorted_ids` is SQLite's own, and travels as `report_ids`.
 const NOT_EXPORTED: [&str; 2] = ["migrations", "unsorted_ids"];
+const FIRST_PARTITIONED_FORMAT: i64 = 2;
 const BUFFERED_BYTES: usize = 1 << 20;
 
 /// Rows by table.
@@ -90,15 +91,15 @@ impl Db {
             return Err(Error::Conflict("the target database is not empty; use a new one".into()));
         }
         let mut lines = lines.into_iter();
-        let is_current = match lines.next().transpose()? {
-            Some(DumpLine::Start { vitalfew_format: FORMAT }) => true,
+        let format = match lines.next().transpose()? {
+            Some(DumpLine::Start { vitalfew_format: FORMAT }) => FORMAT,
             Some(DumpLine::Start { vitalfew_format: older @ 1..FORMAT }) => {
                 // Its rows go into its own schema, which is then migrated like any database of its age.
                 self.backend
                     .tables()?
                     .iter()
                     .try_for_each(|table| self.backend.script(&format!("DROP TABLE {table}")))?;
-                self.migrate_to(older).map(|()| false)?
+                self.migrate_to(older).map(|()| older)?
             }
             Some(DumpLine::Start { vitalfew_format }) if vitalfew_format > FORMAT => {
                 return Err(Error::TooNew { found: vitalfew_format, known: FORMAT });
@@ -106,8 +107,8 @@ impl Db {
             _ => return Err(Error::Conflict("this is not an export: its first line has no `vitalfew_format`".into())),
         };
         let (table, columns, cells) = Default::default();
-        let mut buffer =
-            Buffer { table, columns, cells, bytes: 0, packer: Packer::quick(), days: is_current.then(BTreeSet::new) };
+        let days = (format >= FIRST_PARTITIONED_FORMAT).then(BTreeSet::new);
+        let mut buffer = Buffer { table, columns, cells, bytes: 0, packer: Packer::quick(), days };
         for line in lines {
             match line? {
                 DumpLine::Row { table, row } => buffer.add(self, table, row)?,

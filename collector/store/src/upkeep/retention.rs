@@ -48,14 +48,29 @@ impl Store {
             pruned.reports += self.thin(&projects, budget, now).await?;
             pruned.over_budget = self.read(Db::bytes_used).await? > budget;
         }
+        for &project in &projects {
+            self.filter_days(project, now).await?;
+        }
         self.release_space().await?;
         Ok(pruned)
     }
 
-    /// Packs some small batches together, and says whether there may be more.
+    async fn filter_days(&self, project: ProjectId, now: Time) -> Result<()> {
+        for day in self.read(move |db| db.days_to_filter(project, now.day())).await? {
+            let users = self.read(move |db| db.day_users(project, day)).await?;
+            self.write(move |db| db.save_day_users(project, users)).await?;
+        }
+        Ok(())
+    }
+
+    /// Packs some small batches together, unless reports are flooding in, and says whether to go on at once.
     pub async fn repack(&self) -> Result<bool> {
         let mut has_more = false;
-        for project in self.read(Db::projects_with_loose_batches).await? {
+        let projects = if self.is_flooded() { Vec::new() } else { self.read(Db::projects_with_loose_batches).await? };
+        for project in projects {
+            if self.is_flooded() {
+                return Ok(false);
+            }
             let repacked = self.read(move |db| db.repack(project)).await?;
             has_more |= repacked.len() > 1;
             self.write(move |db| db.save_repacked(project, repacked)).await?;

@@ -207,3 +207,33 @@ fn people_are_counted_exactly_beyond_what_a_summary_lists() {
         );
     });
 }
+
+#[test]
+fn a_user_is_found_on_a_past_day_whenever_the_report_arrived() {
+    with_project(async |fixture, project| {
+        let (store, now) = (&fixture.store, Time::now());
+        let of = |user: &str, days: i64| Report {
+            time: (now - days * DAY).0,
+            user: [("id".to_owned(), user.to_owned())].into(),
+            ..report(0, 0)
+        };
+        let errors_of = async |user: &str| {
+            let filter = Filter { user: vec![user.to_owned()], ..Filter::default() };
+            fixture.ranking(project, filter).await.standings.total_reports()
+        };
+        let filtered_days = async || store.read(|db| db.row_counts()).await.unwrap()["day_users"];
+        fixture.submit(project, [of("ada", 5), of("bob", 4), of("ada", 3), of("ada", 0)]).await;
+        store.flush().await.unwrap();
+        store.prune(Retention { days: None, bytes: None }, now).await.unwrap();
+        assert_eq!((filtered_days().await, errors_of("ada").await, errors_of("bob").await), (3, 3, 1));
+
+        fixture.submit(project, [of("bob", 5)]).await;
+        assert_eq!(errors_of("bob").await, 2);
+        store.prune(Retention { days: None, bytes: None }, now).await.unwrap();
+        assert_eq!((filtered_days().await, errors_of("bob").await), (3, 2));
+
+        // A filter would still say which days an erased user had been there.
+        store.erase_user(project, &["bob".to_owned()]).await.unwrap();
+        assert_eq!((filtered_days().await, errors_of("ada").await, errors_of("bob").await), (1, 3, 0));
+    });
+}

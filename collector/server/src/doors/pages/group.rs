@@ -17,7 +17,7 @@ use crate::basics::validate::rules::between;
 use crate::doors::common::{App, BaseUrl, PathId, Result, ValidQuery};
 use crate::services::access::Reader;
 use crate::services::evidence::Evidence;
-use crate::services::groups::{Began, GroupDetail, Source, markdown, series, ticket_url, user_link};
+use crate::services::groups::{Began, GroupDetail, Source, markdown, of_filtered_group, series, ticket_url, user_link};
 
 const LATEST_REPORTS: usize = 8;
 const USERS: usize = 8;
@@ -55,23 +55,30 @@ async fn group(
         return Ok(Redirect::to(&layout.here.at(layout.group(successor).to_string()).to_string()).into_response());
     }
     let number = chosen.report.map(|number| ReportNumber(number.0));
-    let detail = GroupDetail::read(&reader, &evidence, &base.0, id, query.clone(), number).await?;
     let (account, has_problem) = (reader.caller.account(), scope.problem.is_some());
-    let users_from = chosen.people.map_or(0, |people| people.0 as usize);
+    let (users_from, since) = (chosen.people.map_or(0, |people| people.0 as usize), series.start);
+    // Each of these reads much of a large group, so they run side by side.
+    let (detail, users, figures) = tokio::join!(
+        GroupDetail::read(&reader, &evidence, &base.0, id, query.clone(), number),
+        of_filtered_group(&reader, id, query.clone(), move |db, project, id, filter| {
+            db.users(project, id, filter, users_from..users_from + USERS)
+        }),
+        of_filtered_group(&reader, id, query.clone(), move |db, project, id, filter| {
+            let releases = db.release_times(project, &filter.environments, since)?;
+            Ok((db.breakdowns(project, id, filter, now)?, db.variants(project, id, VARIANTS)?, releases))
+        }),
+    );
+    let (detail, (users, total_users), (breakdowns, variants, releases)) = (detail?, users?, figures?);
     let page = store.read(move |db| {
         let filter = query.filter(db, project, now)?;
-        let breakdowns = db.breakdowns(project, id, &filter, now)?;
         let (markdown, ticket_url) =
             (markdown(&detail, &breakdowns), ticket_url(&layout.project, &detail, &breakdowns));
         let GroupDetail { group: ranked, report, is_outside_filter, source, began, .. } = detail;
         let Source { shown, components, links } = source;
         let latest = db.reports(project, Some(id), &filter, Step::Latest, LATEST_REPORTS)?;
         let (older, newer) = neighbours(db, project, &filter, &report, &latest)?;
-        let (users, total_users) = db.users(project, id, &filter, users_from..users_from + USERS)?;
         Ok(GroupPage {
             latest: latest.into_iter().map(listed).collect(),
-            releases: db.release_times(project, &filter.environments)?,
-            variants: db.variants(project, id, VARIANTS)?,
             activity: db.activity(project, id)?,
             members: db.members_of(project)?,
             errors: std::iter::once(shown.error).chain(shown.causes).collect(),
@@ -92,6 +99,8 @@ async fn group(
             newer,
             series,
             breakdowns,
+            variants,
+            releases,
             users,
             total_users,
             markdown,

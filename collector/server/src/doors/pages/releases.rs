@@ -49,10 +49,10 @@ async fn release(
         let (changes, environment) = in_place(&place, read, |changes| changes.release.environments.is_empty())?;
         let (settings, record) = (&layout.project.settings, &changes.release.record);
         let tests = Environments(Some(settings.test_environments.0.clone()));
-        let in_tests = (environment == Environments::LIVE).then(|| db.release_changes(project, &name, &tests));
+        let in_tests = (environment == Environments::LIVE).then(|| db.regressed_in(project, &name, &tests));
         Ok(ReleasePage {
             verdict: db.gate(project, &name, place.chosen(), Thresholds::default())?,
-            regressed_in_tests: in_tests.transpose()?.map(|changes| changes.regressed).unwrap_or_default(),
+            regressed_in_tests: in_tests.transpose()?.unwrap_or_default(),
             commit: commit_of(record).map(String::from),
             commit_url: commit_url(settings, record),
             changes_url: changes.previous.as_ref().and_then(|before| changes_url(settings, &before.record, record)),

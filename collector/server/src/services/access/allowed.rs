@@ -42,7 +42,7 @@ impl<const RIGHT: usize> Allowed<RIGHT> {
         work: impl FnOnce(&mut Db, ProjectId) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let project = self.project.id;
-        if self.may_lag && self.store.is_busy() {
+        if self.may_lag && self.store.is_busy(project) {
             return self.store.read(move |db| work(db, project)).await;
         }
         read_fresh(&self.store, project, move |db| work(db, project)).await

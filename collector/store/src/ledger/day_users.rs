@@ -1,0 +1,127 @@
+//! Which past days a user may have reports on, so that a search for one reads only those.
+//!
+//! Each day has a Bloom filter, written here because its bytes are a stored format. A change to the day's users
+//! deletes it, and the hourly job makes it again.
+
+use std::ops::RangeInclusive;
+
+use foldhash::HashSet;
+
+use super::occurrence::Visitor;
+use crate::error::Result;
+use crate::id::ProjectId;
+use crate::sql::{Db, list, values};
+
+/// With these, about one day in fifty is read in vain.
+const USERS_PER_WORD: usize = 6;
+const BITS_PER_USER: i64 = 4;
+/// A day with more reports is not worth the memory.
+const MOST_REPORTS: i64 = 4_000_000;
+
+type Word = [u8; 8];
+/// A day's occurrences, its kept reports and its latest segment. No change to its users leaves all three the same.
+type Stamp = (i64, i64, i64);
+
+pub(crate) struct DayUsers {
+    day: i64,
+    stamp: Stamp,
+    filter: Vec<u8>,
+}
+
+/// The word that stands for a user, and their bits in it.
+fn mark(key: i64, words: usize) -> (usize, u64) {
+    let bits = (0..BITS_PER_USER).fold(0, |bits, step| bits | 1 << (key >> (32 + 6 * step) & 63));
+    (key as u32 as usize % words, bits)
+}
+
+fn filter_of(users: &HashSet<i64>) -> Vec<u8> {
+    let mut words = vec![0_u64; users.len().div_ceil(USERS_PER_WORD)];
+    for key in users {
+        let (word, bits) = mark(*key, words.len());
+        words[word] |= bits;
+    }
+    words.into_iter().flat_map(u64::to_le_bytes).collect()
+}
+
+fn may_hold(filter: &[u8], key: i64) -> bool {
+    let words: &[Word] = filter.as_chunks().0;
+    let has = |(word, bits): (usize, u64)| u64::from_le_bytes(words[word]) & bits == bits;
+    !words.is_empty() && has(mark(key, words.len()))
+}
+
+impl Db {
+    /// The runs of days that are left when those that surely have none of the users are taken out.
+    pub(crate) fn days_with_users(
+        &mut self,
+        project: ProjectId,
+        days: RangeInclusive<i64>,
+        users: &[i64],
+    ) -> Result<Vec<RangeInclusive<i64>>> {
+        let sql = "SELECT day, bloom FROM day_users WHERE project = $1 AND day >= $2 AND day <= $3 ORDER BY day";
+        let ((mut from, last), mut runs) = (days.into_inner(), Vec::new());
+        self.each(sql, &values![project, from, last], |(day, filter): (i64, Vec<u8>)| {
+            if !users.iter().any(|key| may_hold(&filter, *key)) {
+                runs.push(from..=day - 1);
+                from = day + 1;
+            }
+        })?;
+        runs.push(from..=last);
+        runs.retain(|run| !run.is_empty());
+        Ok(runs)
+    }
+
+    /// Whoever adds or removes users' occurrences calls this, under the project's lock.
+    pub(crate) fn forget_day_users(&mut self, project: ProjectId, days: impl IntoIterator<Item = i64>) -> Result<()> {
+        let sql = format!("DELETE FROM day_users WHERE project = $1 AND day {}", self.among(2));
+        self.execute(&sql, &values![project, list(days.into_iter().collect::<HashSet<i64>>())]).map(drop)
+    }
+
+    /// The days before `today` that need a filter.
+    pub(crate) fn days_to_filter(&mut self, project: ProjectId, today: i64) -> Result<Vec<i64>> {
+        let sql = "SELECT day FROM segments WHERE project = $1 AND day < $2 GROUP BY day
+                   HAVING SUM(kept) <= $3 AND day NOT IN (SELECT day FROM day_users WHERE project = $1)";
+        self.all(sql, &values![project, today, MOST_REPORTS])
+    }
+
+    /// Makes a day's filter. It runs on a reader, as it is slow.
+    pub(crate) fn day_users(&mut self, project: ProjectId, day: i64) -> Result<DayUsers> {
+        let (segments, mut users) =
+            (self.find_segments(project, day..=day, None, |segment| segment.kept > 0)?, HashSet::default());
+        self.each_occurrence(project, &segments, &mut |_, one| {
+            if let Some(Visitor::User(key)) = one.visitor {
+                users.insert(key);
+            }
+        })?;
+        Ok(DayUsers { day, stamp: self.stamp(project, day)?, filter: filter_of(&users) })
+    }
+
+    /// Saves a filter, unless its day has changed meanwhile.
+    pub(crate) fn save_day_users(&mut self, project: ProjectId, users: DayUsers) -> Result<()> {
+        self.lock(project)?;
+        let is_current = self.stamp(project, users.day)? == users.stamp;
+        let row = is_current.then(|| values![project, users.day, users.filter]);
+        self.insert("day_users (project, day, bloom)", "ON CONFLICT DO NOTHING", row)
+    }
+
+    fn stamp(&mut self, project: ProjectId, day: i64) -> Result<Stamp> {
+        let sql = "SELECT CAST(COALESCE(SUM(occurrences), 0) AS BIGINT), CAST(COALESCE(SUM(kept), 0) AS BIGINT),
+                   COALESCE(MAX(id), 0) FROM segments WHERE project = $1 AND day = $2";
+        self.one(sql, &values![project, day])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_filter_holds_its_users_and_few_others() {
+        let key = |number: i32| crate::hash::user_key(&number.to_string());
+        for users in [0, 1, 7, 5_000] {
+            let filter = filter_of(&(0..users).map(key).collect());
+            assert!((0..users).all(|number| may_hold(&filter, key(number))));
+            let mistaken = (users..users + 5_000).filter(|number| may_hold(&filter, key(*number))).count();
+            assert!(mistaken < 150, "{mistaken} beside {users}");
+        }
+    }
+}
