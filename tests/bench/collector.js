@@ -1,12 +1,14 @@
 // Benchmarks of the collector. Run without arguments for the list.
 import assert from 'node:assert/strict';
-import { TOKEN, afterwards, newDatabase, newSqlite, psql, scratchFolder, startCollector } from '../support/collector.js';
+import { waitFor } from '../support/browser.js';
+import { afterwards, newDatabase, newSqlite, psql, scratchFolder, startCollector } from '../support/collector.js';
 import { startPostgres } from '../support/postgres.js';
 import { startBugsink } from './bugsink.js';
 import { daysBehind } from './clock.js';
-import { envelopeUrl, plainRate, prepareLoad } from './load.js';
-import { cpuMicroseconds, folderBytes, medianMilliseconds, peakMebibytes } from './measure.js';
+import { envelopeUrl, everyVariant, plainRate, prepareLoad, several } from './load.js';
+import { cpuMicroseconds, folderBytes, peakMebibytes } from './measure.js';
 import { fillYear } from './year.js';
+import { deployTimes, pageTimes } from './year-pages.js';
 
 const cleanUps = [];
 const run = { after: (cleanUp) => cleanUps.push(cleanUp) };
@@ -37,31 +39,6 @@ async function ingest() {
   console.table(rows);
 }
 
-async function pageTimes(c) {
-  const [{ id }] = await c.groups('limit=1');
-  const [{ name: release }] = (await c.ok('GET', 'releases?environment=production')).releases;
-  const pages = {
-    'default page': '',
-    'largest group': `/groups/${id}?period=14d&environment=(live)`,
-    search: '?q=voucher',
-    ...Object.fromEntries(
-      [`release=${release}`, 'environment=staging', 'browser=Safari', 'page=/seat/hotel', 'tag=plan:club', 'user=17', 'period=24h', 'period=90d', 'period=all', 'sort=count', 'sort=trend'].map((filter) => [filter, `?${filter}`]),
-    ),
-    'largest group, all time': `/groups/${id}?period=all`,
-    releases: '/releases',
-    release: `/release?name=${release}`,
-  };
-  const times = {};
-  for (const [name, page] of Object.entries(pages)) {
-    times[name] = await medianMilliseconds(async () => {
-      assert.equal((await c.request('GET', `/p/shop${page}`, undefined, { Authorization: `Bearer ${TOKEN}` })).status, 200);
-    });
-  }
-  times["the API's ranking"] = await medianMilliseconds(() => c.groups());
-  times["the API's ranking, one tag"] = await medianMilliseconds(() => c.groups('tag=plan:club'));
-  return times;
-}
-
 /** The rates of several collectors under one load, in turns, after they have met its variants. */
 async function inTurns(send, collectors) {
   const rates = collectors.map(() => 0);
@@ -80,6 +57,7 @@ async function year(reports = 1e7) {
   const { total_reports, total_groups } = await totals(c);
   console.table([{ reports: total_reports, groups: total_groups, variants: Number(c.sql('SELECT COUNT(*) FROM variants')) }]);
   console.table(await pageTimes(c));
+  console.table(await deployTimes(c));
   const [before, after] = await inTurns(prepareLoad(folder, { varied: true }), [await startCollector(run, { storage: newSqlite(run) }), c]);
   console.table([{ 'reports/s': Math.round(after), 'of a new database': ratio(after, before), 'peak MiB': peakMebibytes(c.process.pid) }]);
 }
@@ -88,12 +66,27 @@ async function projects() {
   const [one, many] = [await startCollector(run, { storage: newSqlite(run) }), await startCollector(run, { storage: newSqlite(run) })];
   const paths = [];
   while (paths.length < 200) paths.push(`/api/report?key=${(await many.ok('POST', '/projects', { name: `Site ${paths.length}` })).key}`);
+  const [batch, started] = [everyVariant(), performance.now()];
+  // Four at a time, so that the queue sheds none.
+  const left = [...paths];
+  await Promise.all(several(4, async () => {
+    while (left.length) assert.equal((await many.request('POST', left.pop(), batch)).status, 202);
+  }));
+  console.table([{ 'new variants/s': Math.round((600_000 * paths.length) / (performance.now() - started)) }]);
+  await one.post(batch);
   const rows = {};
-  for (const [name, c, send] of [['1 project', one, prepareLoad(folder, { varied: true })], ['200 projects', many, prepareLoad(folder, { varied: true, paths })]]) {
-    // Each project first meets its 600 variants.
-    await send(urlFor(c), { seconds: c === one ? 2 : 60 });
-    const { rate, refused } = await send(urlFor(c));
-    rows[name] = { 'reports/s': Math.round(rate), refused, ratio: ratio(rate, rows['1 project']?.['reports/s'] ?? rate), 'peak MiB': peakMebibytes(c.process.pid) };
+  for (const [name, c, load] of [['1 project', one, {}], ['200 projects', many, { paths }]]) {
+    // Longer than a roll-up may wait, so that counting is part of the figure.
+    const { rate, refused } = await prepareLoad(folder, { varied: true, ...load })(urlFor(c), { seconds: c === one ? 20 : 90 });
+    const ended = performance.now();
+    await waitFor(() => c.sql('SELECT COUNT(*) FROM pending') === '0', 'the roll-ups', 120);
+    rows[name] = {
+      'reports/s': Math.round(rate),
+      ratio: ratio(rate, rows['1 project']?.['reports/s'] ?? rate),
+      refused,
+      'all counted after s': ratio(performance.now() - ended, 1000),
+      'peak MiB': peakMebibytes(c.process.pid),
+    };
   }
   console.table(rows);
 }

@@ -67,16 +67,23 @@ async function wrk(...args) {
 
 export const plainRate = async (url) => (await wrk('-c', 256, '-d', '5s', url)).rate;
 
+function errors(form, novel) {
+  seed = 1;
+  return several(200, (bug) => errorFields(novel ? 'NAME' : nameOf(bug), form));
+}
+
+/** One batch with a report of each of the load's 600 variants. */
+export const everyVariant = () => `[${errors('report').flatMap((error) => [1, 2, 3].map((minor) => `{"release":"2.${minor}.0",${error}}`))}]`;
+
 /**
  * Prepares a load of 200 bugs in the `form` report or envelope, and returns a function that sends it.
  * With `varied` its reports have many pages and tags, with `novel` each is a bug of its own, and with `paths` each
  * goes to any of those.
  */
 export function prepareLoad(folder, { form = 'report', varied = false, novel = false, paths = [] } = {}) {
-  seed = 1;
   const parts = {
     form: [FORMS[form]],
-    error: several(200, (bug) => errorFields(novel ? 'NAME' : nameOf(bug), form)),
+    error: errors(form, novel),
     trail: several(10_000, trail),
     page: PAGES,
     tags: varied ? TAGS : ['{}'],

@@ -1,5 +1,6 @@
 // A year of one team: 3,000 releases in three environments, and 2,000 bugs of which 200 are about at any time.
 import assert from 'node:assert/strict';
+import { waitFor } from '../support/browser.js';
 import { daysBehind } from './clock.js';
 import { AGENTS, PAGES, TAGS, any, nameOf, random, several } from './load.js';
 
@@ -56,4 +57,7 @@ export async function fillYear(c, total) {
   // So that the peak of memory is that of running at this size, and not of filling in large batches.
   await c.stop('SIGTERM');
   await c.start();
+  // The hourly job runs at the start, and the pages are to be timed on an idle collector.
+  const unfiltered = 'SELECT COUNT(*) FROM segments WHERE day < unixepoch() / 86400 AND day NOT IN (SELECT day FROM day_users)';
+  await waitFor(() => c.sql(unfiltered) === '0', 'the hourly job', 120);
 }
