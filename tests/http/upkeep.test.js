@@ -63,19 +63,22 @@ test("a flood, even of small groups, evicts its own reports and not a neighbour'
   assert.equal(await kept(c, 1), 150);
 });
 
-test("a neighbour's report is committed while a flood of new look-alikes is still being grouped", async (t) => {
-  const c = await startCollector(t);
-  const flooded = await neighbourOf(c);
-  const word = () => randomBytes(8).toString('hex').replace(/\d/g, (digit) => 'ghijklmnop'[digit]);
-  const lookAlike = (name) => bug(name, { stack: `Error\n    at ${name} (https://shop.example/app.js:1:1)` });
-  const groups = () => Number(c.sql(`SELECT COUNT(*) FROM variants WHERE project = ${flooded.project.id}`));
-  const flood = Promise.all(several(3, () => flooded.report(...several(1000, () => lookAlike(word())))));
-  await waitFor(groups);
-  await c.report(bug('cart'));
-  assert.ok(groups() < 3000);
-  await flood;
-  assert.equal((await flooded.ok('GET', 'groups')).total_reports, 3000);
-});
+for (const age of ['an older', 'a newer']) {
+  test(`${age} neighbour's report is committed while a flood of new look-alikes is still being grouped`, async (t) => {
+    const first = await startCollector(t);
+    const second = await neighbourOf(first);
+    const [c, flooded] = age === 'an older' ? [first, second] : [second, first];
+    const word = () => randomBytes(8).toString('hex').replace(/\d/g, (digit) => 'ghijklmnop'[digit]);
+    const lookAlike = (name) => bug(name, { stack: `Error\n    at ${name} (https://shop.example/app.js:1:1)` });
+    const groups = () => Number(first.sql(`SELECT COUNT(*) FROM variants WHERE project = ${flooded.project.id}`));
+    const flood = Promise.all(several(3, () => flooded.report(...several(1000, () => lookAlike(word())))));
+    await waitFor(groups);
+    await c.report(bug('cart'));
+    assert.ok(groups() < 3000);
+    await flood;
+    assert.equal((await flooded.ok('GET', 'groups')).total_reports, 3000);
+  });
+}
 
 test("SQLite finds a group's variants without reading all of the project's", async (t) => {
   const c = await startCollector(t, { storage: newSqlite(t) });

@@ -57,7 +57,7 @@ impl Store {
         Ok(Self { writer, readers, queue: Queue::default(), damage, tally, backlog, last_check: Arc::default() })
     }
 
-    /// Reads from one snapshot. Call `catch_up` first to see the last second's reports in it.
+    /// Reads from one snapshot. Call `catch_up` first to see the latest reports in it.
     pub async fn read<T: Send + 'static>(&self, work: impl FnOnce(&mut Db) -> Result<T> + Send + 'static) -> Result<T> {
         self.on_reader(|db| db.transaction(Access::Read, work)).await
     }
@@ -118,7 +118,7 @@ impl Store {
         last.insert((Instant::now(), outcome)).1.clone()
     }
 
-    /// Has reports counted that another collector, or an earlier run, committed and left.
+    /// Schedules a roll-up for every project with pending reports, whichever collector or run committed them.
     pub async fn adopt_pending(&self) -> Result<()> {
         let projects = self.read(Db::pending_projects).await?;
         self.backlog.add(projects.into_iter().map(|project| (project, 0)), Instant::now());

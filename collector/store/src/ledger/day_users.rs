@@ -19,8 +19,8 @@ const BITS_PER_USER: i64 = 4;
 const MOST_REPORTS: i64 = 4_000_000;
 
 type Word = [u8; 8];
-/// A day's occurrences, its kept reports and its latest segment. No change to its users leaves all three the same.
-type Stamp = (i64, i64, i64);
+/// Tells whether a day has changed: its occurrences, its kept reports, its latest segment and its latest report.
+type Stamp = (i64, i64, i64, i64);
 
 pub(crate) struct DayUsers {
     day: i64,
@@ -79,7 +79,7 @@ impl Db {
     /// The days before `today` that need a filter.
     pub(crate) fn days_to_filter(&mut self, project: ProjectId, today: i64) -> Result<Vec<i64>> {
         let sql = "SELECT day FROM segments WHERE project = $1 AND day < $2 GROUP BY day
-                   HAVING SUM(kept) <= $3 AND day NOT IN (SELECT day FROM day_users WHERE project = $1)";
+                   HAVING CAST(SUM(kept) AS BIGINT) <= $3 AND day NOT IN (SELECT day FROM day_users WHERE project = $1)";
         self.all(sql, &values![project, today, MOST_REPORTS])
     }
 
@@ -95,17 +95,18 @@ impl Db {
         Ok(DayUsers { day, stamp: self.stamp(project, day)?, filter: filter_of(&users) })
     }
 
-    /// Saves a filter, unless its day has changed meanwhile.
+    /// Saves a filter, unless its day has changed or its project has been deleted meanwhile.
     pub(crate) fn save_day_users(&mut self, project: ProjectId, users: DayUsers) -> Result<()> {
         self.lock(project)?;
-        let is_current = self.stamp(project, users.day)? == users.stamp;
+        let is_current = self.stamp(project, users.day)? == users.stamp
+            && self.exists("SELECT id FROM projects WHERE id = $1", &values![project])?;
         let row = is_current.then(|| values![project, users.day, users.filter]);
         self.insert("day_users (project, day, bloom)", "ON CONFLICT DO NOTHING", row)
     }
 
     fn stamp(&mut self, project: ProjectId, day: i64) -> Result<Stamp> {
         let sql = "SELECT CAST(COALESCE(SUM(occurrences), 0) AS BIGINT), CAST(COALESCE(SUM(kept), 0) AS BIGINT),
-                   COALESCE(MAX(id), 0) FROM segments WHERE project = $1 AND day = $2";
+                   COALESCE(MAX(id), 0), COALESCE(MAX(last_report), 0) FROM segments WHERE project = $1 AND day = $2";
         self.one(sql, &values![project, day])
     }
 }

@@ -93,11 +93,11 @@ impl Db {
         segments: &[Segment],
         each: &mut dyn FnMut(&Cell, &Occurrence),
     ) -> Result<()> {
-        self.each_occurrence_beside(project, segments, &[], each)
+        self.each_occurrence_for_users(project, segments, &[], each)
     }
 
     /// The same, but if users are given, a segment that has none of them may be passed over.
-    pub(crate) fn each_occurrence_beside(
+    pub(crate) fn each_occurrence_for_users(
         &mut self,
         project: ProjectId,
         segments: &[Segment],

@@ -137,7 +137,7 @@ impl Db {
         segments: &[Segment],
         mut each: impl FnMut(&Cell, &Occurrence),
     ) -> Result<()> {
-        self.each_occurrence_beside(selection.project, segments, &selection.users, &mut |cell, one| {
+        self.each_occurrence_for_users(selection.project, segments, &selection.users, &mut |cell, one| {
             if selection.takes(one) {
                 each(cell, one);
             }

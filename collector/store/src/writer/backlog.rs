@@ -11,13 +11,14 @@ use foldhash::HashMap;
 use crate::id::ProjectId;
 
 const SECOND: Duration = Duration::from_secs(1);
-/// A project's roll-up is due after the first wait, and no longer gives way to commits after the second.
+/// A project's roll-up is due when its oldest uncounted report has waited this long.
 pub(super) const USUAL_WAIT: Duration = SECOND;
-const LONGEST_WAIT: Duration = Duration::from_secs(30);
-/// Nor does it with this many reports, which it must hold in memory.
-const MOST_REPORTS: usize = 4_096;
-/// After a roll-up, others give way to commits for this many times as long.
+/// After a roll-up, the writer only commits for this many times as long.
 const REST: u32 = 4;
+/// A project that has waited this long is rolled up even during a rest.
+const LONGEST_WAIT: Duration = Duration::from_secs(30);
+/// So is a project with this many reports, since a roll-up holds them all in memory.
+const MOST_REPORTS: usize = 4_096;
 /// With more reports, a page is not made to wait for their roll-up.
 const BUSY_REPORTS: usize = 1_000;
 const FLOOD_PER_SECOND: usize = 4_000;
@@ -65,9 +66,11 @@ impl Backlog {
     /// The projects to roll up now, the most pressing first.
     pub(super) fn due(&self, now: Instant, most: usize) -> Vec<ProjectId> {
         let state = self.state();
-        let wait = if now < state.rest_until { LONGEST_WAIT } else { USUAL_WAIT };
-        let due = state.projects.iter().filter(|(_, one)| one.reports >= MOST_REPORTS || now - one.since >= wait);
-        let mut due = Vec::from_iter(due.map(|(project, one)| (one.reports < MOST_REPORTS, one.since, *project)));
+        let is_resting = now < state.rest_until;
+        let is_pressing = |one: &Uncounted| one.reports >= MOST_REPORTS || now - one.since >= LONGEST_WAIT;
+        let due =
+            state.projects.iter().filter(|(_, one)| is_pressing(one) || !is_resting && now - one.since >= USUAL_WAIT);
+        let mut due = Vec::from_iter(due.map(|(project, one)| (!is_pressing(one), one.since, *project)));
         due.sort_unstable();
         due.into_iter().take(most).map(|(.., project)| project).collect()
     }
@@ -123,8 +126,8 @@ mod tests {
         backlog.add([(other, 1)], start + SECOND);
         backlog.add([(large, MOST_REPORTS)], now);
         backlog.rest(now - MOMENT, now);
-        assert_eq!(backlog.due(now, 9), [large, late]);
-        assert_eq!(backlog.due(now + REST * MOMENT, 9), [large, late, other]);
+        assert_eq!(backlog.due(now, 9), [late, large]);
+        assert_eq!(backlog.due(now + REST * MOMENT, 9), [late, large, other]);
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Commits whatever is waiting in one transaction, acknowledges it, and counts it a little later.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -99,13 +100,14 @@ impl Writer {
 
     fn roll_up(&mut self) {
         let started = Instant::now();
-        let mut due = self.backlog.due(started, PROJECTS_PER_SLICE);
+        let mut due = VecDeque::from(self.backlog.due(started, PROJECTS_PER_SLICE));
         if due.is_empty() {
             return;
         }
-        due.sort_unstable();
-        let (outcomes, mut failure) = (in_slice(&mut self.db, &due, |db, project| db.roll_up(*project)), None);
-        for (project, outcome) in due.into_iter().zip(outcomes) {
+        let mut failure = None;
+        for (project, outcome) in
+            in_slice(&mut self.db, &mut due, |project| *project, |db, project| db.roll_up(*project))
+        {
             self.backlog.remove(project);
             if let Err(error) = outcome {
                 self.backlog.add([(project, 0)], Instant::now());

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use foldhash::HashSet;
 
 use super::job::{Waiting, refuse};
-use super::slice::{PROJECTS_PER_SLICE, in_slice};
+use super::slice::in_slice;
 use crate::error::Error;
 use crate::groups::NoveltyLimits;
 use crate::id::VariantId;
@@ -38,19 +38,12 @@ impl Turns {
 
     /// Groups some variants of the projects whose turn it is, and returns the submissions that have none left.
     pub fn take(&mut self, db: &mut Db) -> Vec<Waiting> {
-        let mut lines = Vec::from_iter(self.lines.drain(..self.lines.len().min(PROJECTS_PER_SLICE)));
-        if lines.is_empty() {
-            return Vec::new();
-        }
-        lines.sort_by_key(|line| line[0].project());
-        let steps = in_slice(db, &lines, |db, line| {
+        let introduce = |db: &mut Db, line: &Line| {
             let offered = Vec::from_iter(line.iter().flat_map(Waiting::unknown_variants));
             db.introduce(line[0].project(), &offered, self.limits, Time::now())
-        });
-        lines.drain(steps.len()..).rev().for_each(|unreached| self.lines.push_front(unreached));
-
+        };
         let mut ready = Vec::new();
-        for (mut line, step) in lines.into_iter().zip(steps) {
+        for (mut line, step) in in_slice(db, &mut self.lines, |line| line[0].project(), introduce) {
             match step {
                 Ok((handled, refused)) => {
                     advance(&mut line, handled, &refused);

@@ -50,7 +50,7 @@ impl FromRequestParts<App> for FromOwnPage {
     }
 }
 
-/// Marks a request whose reader would rather have figures a second old than wait behind a flood of reports.
+/// Marks a request whose reader would rather have figures two seconds old than wait behind a flood of reports.
 #[derive(Clone)]
 pub struct MayLag;
 

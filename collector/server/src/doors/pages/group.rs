@@ -56,19 +56,15 @@ async fn group(
     }
     let number = chosen.report.map(|number| ReportNumber(number.0));
     let (account, has_problem) = (reader.caller.account(), scope.problem.is_some());
-    let (users_from, since) = (chosen.people.map_or(0, |people| people.0 as usize), series.start);
-    // Each of these reads much of a large group, so they run side by side.
-    let (detail, users, figures) = tokio::join!(
-        GroupDetail::read(&reader, &evidence, &base.0, id, query.clone(), number),
-        of_filtered_group(&reader, id, query.clone(), move |db, project, id, filter| {
-            db.users(project, id, filter, users_from..users_from + USERS)
-        }),
-        of_filtered_group(&reader, id, query.clone(), move |db, project, id, filter| {
-            let releases = db.release_times(project, &filter.environments, since)?;
-            Ok((db.breakdowns(project, id, filter, now)?, db.variants(project, id, VARIANTS)?, releases))
-        }),
-    );
-    let (detail, (users, total_users), (breakdowns, variants, releases)) = (detail?, users?, figures?);
+    let users_from = chosen.people.map_or(0, |people| people.0 as usize);
+    let figures = of_filtered_group(&reader, id, query.clone(), move |db, project, id, filter| {
+        let users = db.users(project, id, filter, users_from..users_from + USERS)?;
+        Ok((users, db.breakdowns(project, id, filter, now)?, db.variants(project, id, VARIANTS)?))
+    });
+    // Each takes long for a large group. Side by side, they still leave a reader for other requests.
+    let (detail, figures) =
+        tokio::join!(GroupDetail::read(&reader, &evidence, &base.0, id, query.clone(), number), figures);
+    let (detail, ((users, total_users), breakdowns, variants)) = (detail?, figures?);
     let page = store.read(move |db| {
         let filter = query.filter(db, project, now)?;
         let (markdown, ticket_url) =
@@ -79,6 +75,7 @@ async fn group(
         let (older, newer) = neighbours(db, project, &filter, &report, &latest)?;
         Ok(GroupPage {
             latest: latest.into_iter().map(listed).collect(),
+            releases: db.release_times(project, &filter.environments, series.start)?,
             activity: db.activity(project, id)?,
             members: db.members_of(project)?,
             errors: std::iter::once(shown.error).chain(shown.causes).collect(),
@@ -100,7 +97,6 @@ async fn group(
             series,
             breakdowns,
             variants,
-            releases,
             users,
             total_users,
             markdown,

@@ -19,7 +19,7 @@ pub struct Allowed<const RIGHT: usize> {
     pub(super) store: Store,
     pub project: Arc<LiveProject>,
     pub caller: Caller,
-    /// Under a flood of reports, `read` gives figures a second old and does not wait.
+    /// Under a flood of reports, `read` gives figures two seconds old and does not wait.
     pub may_lag: bool,
 }
 

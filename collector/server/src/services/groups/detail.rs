@@ -86,14 +86,14 @@ impl GroupDetail {
         number: Option<ReportNumber>,
     ) -> Result<Self, EvidenceError> {
         let (now, terms) = (Time::now(), query.terms().to_vec());
-        let report = of_filtered_group(reader, id, query.clone(), move |db, project, id, filter| {
-            Ok((chosen_or_latest(db, project, id, filter, number)?, db.beginning(project, id)?))
-        });
-        let group = reader.read(move |db, project| {
-            let filter = query.filter(db, project, now)?;
-            db.ranked_group(project, id, &filter, query.sort(), now)
-        });
-        let (group, ((report, is_outside_filter), beginning)) = tokio::try_join!(group, report)?;
+        let (group, (report, is_outside_filter), beginning) = reader
+            .read(move |db, project| {
+                let filter = query.filter(db, project, now)?;
+                let group = db.ranked_group(project, id, &filter, query.sort(), now)?;
+                let id = group.group.id;
+                Ok((group, chosen_or_latest(db, project, id, &filter, number)?, db.beginning(project, id)?))
+            })
+            .await?;
         Ok(Self {
             source: Source::read(reader, evidence, &report.report).await?,
             began: beginning.map(|beginning| Began::new(beginning, &reader.project.settings)),
