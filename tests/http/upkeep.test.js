@@ -41,8 +41,9 @@ test('erasure finds a user however their id was stored, and after their reports 
   await c.report(theirs('ann-larsen'), bug('cart', { user: long }), bug('cart', { user: 'bob' }));
   await c.stop('SIGTERM');
   await c.start();
-  await waitFor(async () => (await kept(c, 1)) === 4);
-  assert.deepEqual(await c.counts(`user=${user}`), { 'Error: cart broke': 2 });
+  // Expiry deletes a report, and takes its user out of the counts in a later step.
+  await waitFor(async () => (await c.counts(`user=${user}`))['Error: cart broke'] === 2);
+  assert.equal(await kept(c, 1), 4);
   for (const [id, erased] of [[user, 2], [long, 1]]) assert.deepEqual(await c.ok('DELETE', `user-reports?user=${encodeURIComponent(id)}`), { erased });
 
   const files = c.storage[0] === '--data' ? readdirSync(c.storage[1]).map((file) => readFileSync(join(c.storage[1], file), 'latin1')) : [];
