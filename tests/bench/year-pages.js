@@ -54,6 +54,6 @@ export async function deployTimes(c) {
   };
   return {
     [`uploading ${FILES} scripts`]: await medianMilliseconds(upload, 3),
-    'the gate': await medianMilliseconds(() => c.ok('GET', `gate?release=${release}`)),
+    'the gate': await medianMilliseconds(() => c.ok('GET', `gate?name=${release}`)),
   };
 }

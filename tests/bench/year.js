@@ -58,6 +58,6 @@ export async function fillYear(c, total) {
   await c.stop('SIGTERM');
   await c.start();
   // The hourly job runs at the start, and the pages are to be timed on an idle collector.
-  const unfiltered = 'SELECT COUNT(*) FROM segments WHERE day < unixepoch() / 86400 AND day NOT IN (SELECT day FROM day_users)';
+  const unfiltered = 'SELECT COUNT(*) FROM segments WHERE day < unixepoch() / 86400 AND day NOT IN (SELECT day FROM day_filters)';
   await waitFor(() => c.sql(unfiltered) === '0', 'the hourly job', 120);
 }

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::groups::{NewVariant, NoveltyLimits, variant_id};
 use crate::id::{GroupId, ProjectId};
 use crate::ingest::{Accepted, Admitted, Sender, Submission};
+use crate::ledger::Facet;
 use crate::query::{Filter, Period, Sort, Step};
 use crate::reports::Packer;
 use crate::sql::{Access, Db};
@@ -21,8 +22,8 @@ fn report(bug: &str, age: i64, user: &str) -> Report {
     let stack = format!("Error: {bug} broke\n    at {bug}Handler (https://shop.example/app.js:1:{})", 100 + age);
     let error = Thrown { kind: "Error".into(), message: format!("{bug} broke"), stack, ..Thrown::default() };
     let fault = Fault { error, release: Some(format!("1.{}", 1_000 - age)), ..Fault::default() };
-    let user = [("id".to_owned(), user.to_owned())].into();
-    Report { count: 1, time: (NOW - age * DAY - 1).0, fault, user, ..Report::default() }
+    let [user, tags] = ["id", "plan"].map(|name| [(name.to_owned(), user.to_owned())].into());
+    Report { count: 1, time: (NOW - age * DAY - 1).0, fault, user, tags, ..Report::default() }
 }
 
 fn send(db: &mut Db, project: ProjectId, report: &Report) -> Result<()> {
@@ -45,7 +46,7 @@ fn upload(db: &mut Db, project: ProjectId, release: &str) -> Result<()> {
     Ok(())
 }
 
-/// A deploy a day. The fifth bug, and the user `rare`, are only in the latest.
+/// A deploy a day. The fifth bug, and the user and the plan `rare`, are only in the latest.
 fn live(db: &mut Db, days: i64) -> Result<ProjectId> {
     let project = db.add_project("Shop", "key")?.id;
     for age in (0..days).rev() {
@@ -54,7 +55,7 @@ fn live(db: &mut Db, days: i64) -> Result<ProjectId> {
     }
     send(db, project, &report("search", 0, "rare"))?;
     for day in db.days_to_filter(project, NOW.day())? {
-        db.day_users(project, day).and_then(|users| db.save_day_users(project, users))?;
+        db.day_filter(project, day).and_then(|filter| db.save_day_filter(project, filter))?;
     }
     Ok(project)
 }
@@ -63,7 +64,7 @@ type Work = fn(&mut Db, ProjectId) -> Result<()>;
 
 const NEW_BUG: GroupId = GroupId(BUGS.len() as i64 + 1);
 /// Each with the steps that it may take for each further day.
-const WORK: [(&str, u64, Work); 7] = [
+const WORK: [(&str, u64, Work); 8] = [
     ("a deploy's upload", 0, |db, project| upload(db, project, "2.0")),
     ("a release's uploads", 0, |db, project| db.release_uploads(project, "1.1000").map(drop)),
     // The limit on new releases counts those that arrived within a month, which here all did.
@@ -74,6 +75,10 @@ const WORK: [(&str, u64, Work); 7] = [
     }),
     ("a new bug's breakdowns", 0, |db, project| db.breakdowns(project, NEW_BUG, &Filter::default(), NOW).map(drop)),
     ("counting a new bug again", 0, |db, project| db.recount(project, &[NEW_BUG])),
+    ("a rare tag's ranking over all time", 10, |db, project| {
+        let filter = Filter { labels: vec![(Facet::Tag("plan".into()), "rare".into())], ..Filter::default() };
+        db.places(project, &filter, Sort::Count, NOW).map(|places| assert_eq!(places.len(), 1))
+    }),
     ("one user's reports", 10, |db, project| {
         let filter = Filter { user: vec!["rare".into()], ..Filter::default() };
         db.reports(project, None, &filter, Step::Latest, 50).map(|reports| assert_eq!(reports.len(), 1))

@@ -162,7 +162,7 @@ impl Db {
             variants.map(|(id, (count, first, last))| values![project, id, count, first, last]),
         )?;
         let firsts = self.add_to_totals(project, &cells)?;
-        self.forget_day_users(project, cells.keys().map(|cell| cell.day))?;
+        self.forget_day_filters(project, cells.keys().map(|cell| cell.day))?;
         self.append(project, cells)?;
         self.react(project, gathering.groups, firsts, now)
     }

@@ -3,7 +3,7 @@
 //! A segment's summary answers most questions. Its body is read only under a filter by page, tag, release or user,
 //! and at the ends of a period, so any mix of filters is exact without a count for each mix.
 
-mod day_users;
+mod day_filters;
 mod labels;
 mod occurrence;
 mod segments;

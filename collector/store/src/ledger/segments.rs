@@ -216,7 +216,7 @@ impl Db {
         segments: &[Segment],
         edit: impl FnMut(&mut Occurrence),
     ) -> Result<()> {
-        self.forget_day_users(project, segments.iter().map(|segment| segment.cell.day))?;
+        self.forget_day_filters(project, segments.iter().map(|segment| segment.cell.day))?;
         let mut cells = self.take_segments(project, segments)?;
         cells.values_mut().flatten().for_each(edit);
         self.write_segments(project, cells)

@@ -23,6 +23,8 @@ pub struct Filter {
     pub level: Option<Level>,
     /// Words or phrases that must each be in the title or the culprit, in any case. One alone may be a report's id.
     pub words: Vec<String>,
+    /// The one word has been looked up already, and is no report's id.
+    pub is_no_id: bool,
     /// Words or phrases that must be in neither.
     pub excluded: Vec<String>,
 }

@@ -50,6 +50,7 @@ impl Db {
         })?;
         if let ([id], false) = (filter.words.as_slice(), is_word)
             && may_be_id(id)
+            && !filter.is_no_id
         {
             let group = self.find_report(project, id)?.map(|report| report.group);
             matching.extend(eligible.into_iter().filter(|(id, _)| Some(*id) == group));

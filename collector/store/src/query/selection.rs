@@ -114,13 +114,8 @@ impl Db {
         let many: Option<HashSet<&GroupId>> = groups.filter(|groups| groups.len() > FEW_GROUPS).map(HashSet::from_iter);
         let days = span.start.day()..=(span.end - 1).day();
         let (project, groups) = (selection.project, groups.filter(|_| many.is_none()));
-        let runs = if selection.users.is_empty() {
-            vec![days]
-        } else {
-            self.days_with_users(project, days, &selection.users)?
-        };
         let mut found = Vec::new();
-        for days in runs {
+        for days in self.days_with(project, days, &selection.labels, &selection.users)? {
             found.extend(self.find_segments(project, days, groups, |segment| {
                 many.as_ref().is_none_or(|many| many.contains(&segment.cell.group))
                     && selection.touches(segment)

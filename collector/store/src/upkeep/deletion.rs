@@ -111,7 +111,7 @@ impl Db {
 
     fn delete_segments(&mut self, project: ProjectId, segments: &[Segment]) -> Result<()> {
         self.lock(project)?;
-        self.forget_day_users(project, segments.iter().map(|segment| segment.cell.day))?;
+        self.forget_day_filters(project, segments.iter().map(|segment| segment.cell.day))?;
         let mut changes: BTreeMap<LabelId, i64> = BTreeMap::new();
         for one in self.take_segments(project, segments)?.into_values().flatten() {
             one.labels.into_iter().for_each(|label| *changes.entry(label).or_default() -= one.count);

@@ -57,8 +57,8 @@ impl Store {
 
     async fn filter_days(&self, project: ProjectId, now: Time) -> Result<()> {
         for day in self.read(move |db| db.days_to_filter(project, now.day())).await? {
-            let users = self.read(move |db| db.day_users(project, day)).await?;
-            self.write(move |db| db.save_day_users(project, users)).await?;
+            let filter = self.read(move |db| db.day_filter(project, day)).await?;
+            self.write(move |db| db.save_day_filter(project, filter)).await?;
         }
         Ok(())
     }

@@ -209,19 +209,23 @@ fn people_are_counted_exactly_beyond_what_a_summary_lists() {
 }
 
 #[test]
-fn a_user_is_found_on_a_past_day_whenever_the_report_arrived() {
+fn a_user_and_a_page_are_found_on_a_past_day_whenever_the_report_arrived() {
     with_project(async |fixture, project| {
         let (store, now) = (&fixture.store, Time::now());
         let of = |user: &str, days: i64| Report {
             time: (now - days * DAY).0,
             user: [("id".to_owned(), user.to_owned())].into(),
+            route: Some(format!("/{user}")),
             ..report(0, 0)
         };
         let errors_of = async |user: &str| {
-            let filter = Filter { user: vec![user.to_owned()], ..Filter::default() };
-            fixture.ranking(project, filter).await.standings.total_reports()
+            let by_user = Filter { user: vec![user.to_owned()], ..Filter::default() };
+            let by_page = Filter { labels: vec![(Facet::Page, format!("/{user}"))], ..Filter::default() };
+            let errors = fixture.ranking(project, by_user).await.standings.total_reports();
+            assert_eq!(fixture.ranking(project, by_page).await.standings.total_reports(), errors);
+            errors
         };
-        let filtered_days = async || store.read(|db| db.row_counts()).await.unwrap()["day_users"];
+        let filtered_days = async || store.read(|db| db.row_counts()).await.unwrap()["day_filters"];
         fixture.submit(project, [of("ada", 5), of("bob", 4), of("ada", 3), of("ada", 0)]).await;
         store.flush().await.unwrap();
         store.prune(Retention { days: None, bytes: None }, now).await.unwrap();

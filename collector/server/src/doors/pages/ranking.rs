@@ -29,7 +29,10 @@ async fn ranking(reader: Reader, State(store): State<Store>, base: BaseUrl, view
     {
         return Ok(Redirect::to(&layout.group(&found.group).with("report", found.number).to_string()).into_response());
     }
-    let rank = |query: GroupQuery| reader.read(move |db, project| query.rank(db, project, query.rows(), now));
+    let rank = |query: GroupQuery| {
+        let query = query.without_id();
+        reader.read(move |db, project| query.rank(db, project, query.rows(), now))
+    };
     let Found { value: ranking, query, scope } =
         wish.find(rank, |found: &Ranking| found.standings.counts.is_empty()).await?;
     let (project, has_problem) = (project.id, scope.problem.is_some());

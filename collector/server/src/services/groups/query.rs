@@ -82,6 +82,8 @@ pub struct GroupQuery {
     search: Search,
     #[serde(skip)]
     terms: Vec<(String, String)>,
+    #[serde(skip)]
+    is_no_id: bool,
 }
 
 fn length(period: &str) -> Option<i64> {
@@ -188,6 +190,11 @@ impl GroupQuery {
         self.q.as_deref().filter(|text| self.search.words == [*text]).filter(is_id)
     }
 
+    /// For when `report_id` has been looked up in vain, which is too slow to do again.
+    pub fn without_id(self) -> Self {
+        Self { is_no_id: self.report_id().is_some(), ..self }
+    }
+
     fn period(&self, now: Time) -> Period {
         // Bounded, so that a date far away cannot ask for millions of buckets.
         let bounded = |time: Time| time.clamp(Time(0), now + DAY);
@@ -215,6 +222,7 @@ impl GroupQuery {
             assignee: self.assignee.as_deref().map(|name| account_named(db, project, name)).transpose()?,
             level: self.level.as_deref().and_then(level_named),
             words: self.search.words.clone(),
+            is_no_id: self.is_no_id,
             excluded: self.search.excluded.clone(),
         })
     }
