@@ -135,12 +135,10 @@ async fn receive(door: &Door, request: Request, format: Format) -> Result<Receiv
     };
     let project = project.ok_or(Problem::Internal)?;
     let first_id = decoded.reports.first().filter(|_| format != Format::Reports).and_then(|report| report.id.clone());
-    let delivery = Delivery {
-        intake: &door.intake,
-        project: &project,
-        address,
-        user_agent: header_text(&parts.headers, "user-agent"),
-    };
+    let user_agent = header_text(&parts.headers, "user-agent").map(str::to_owned);
+    // The headers keep the connection's whole buffer alive, which need not wait for the commit.
+    drop(parts);
+    let delivery = Delivery { intake: &door.intake, project: &project, address, user_agent: user_agent.as_deref() };
     Ok(Received { acknowledgement: delivery.accept(decoded).await?, first_id })
 }
 
