@@ -41,12 +41,10 @@ async function ingest() {
 
 /** The rates of several collectors under one load, in turns, after they have met its variants. */
 async function inTurns(send, collectors) {
-  const rates = collectors.map(() => 0);
-  for (const seconds of [2, 8, 8]) {
-    for (const [index, c] of collectors.entries()) {
-      const { rate } = await send(urlFor(c), { seconds });
-      if (seconds > 2) rates[index] += rate / 2;
-    }
+  const [turns, rates] = [5, collectors.map(() => 0)];
+  for (const c of collectors) await send(urlFor(c), { seconds: 2 });
+  for (let turn = 0; turn < turns; turn++) {
+    for (const [index, c] of collectors.entries()) rates[index] += (await send(urlFor(c), { seconds: 4 })).rate / turns;
   }
   return rates;
 }

@@ -75,7 +75,8 @@ const WORK: [(&str, u64, Work); 8] = [
     }),
     ("a new bug's breakdowns", 0, |db, project| db.breakdowns(project, NEW_BUG, &Filter::default(), NOW).map(drop)),
     ("counting a new bug again", 0, |db, project| db.recount(project, &[NEW_BUG])),
-    ("a rare tag's ranking over all time", 10, |db, project| {
+    // These two read each day's filter. Its segments would take over 60 steps.
+    ("a rare tag's ranking over all time", 20, |db, project| {
         let filter = Filter { labels: vec![(Facet::Tag("plan".into()), "rare".into())], ..Filter::default() };
         db.places(project, &filter, Sort::Count, NOW).map(|places| assert_eq!(places.len(), 1))
     }),

@@ -53,6 +53,13 @@ fn select(conditions: &str) -> String {
 }
 
 impl Db {
+    /// From the first day that has a segment to the last.
+    pub(crate) fn stored_days(&mut self, project: ProjectId) -> Result<RangeInclusive<i64>> {
+        let sql = "SELECT COALESCE((SELECT MIN(day) FROM segments WHERE project = $1), 1),
+                          COALESCE((SELECT MAX(day) FROM segments WHERE project = $1), 0)";
+        self.one(sql, &values![project]).map(|(first, last)| first..=last)
+    }
+
     /// Visits the segments of some days: all groups', or those of some.
     pub(crate) fn each_segment(
         &mut self,

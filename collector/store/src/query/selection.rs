@@ -12,7 +12,7 @@ use crate::id::{GroupId, LabelId, ProjectId};
 use crate::ledger::{Cell, Facet, Occurrence, Segment, Sum, Summary, Visitor};
 use crate::sketch::Sketch;
 use crate::sql::Db;
-use crate::time::{HOUR, Time};
+use crate::time::{DAY, HOUR, Time};
 
 /// Up to this many groups are looked up one by one. For more, all are read.
 const FEW_GROUPS: usize = 64;
@@ -147,14 +147,29 @@ impl Db {
         will_do: &dyn Fn(&Summary) -> bool,
         each: &mut dyn FnMut(&Cell, Part),
     ) -> Result<()> {
-        let to_open = self.selected_segments(selection, groups, |segment| {
-            let is_summed = selection.takes_whole(&segment.summary) && will_do(&segment.summary);
-            if is_summed {
-                each(&segment.cell, Part::Summed(&segment.summary));
-            }
-            !is_summed
-        })?;
-        self.open(selection, &to_open, |cell, one| each(cell, Part::One(one)))
+        for part in self.in_parts(selection)? {
+            let to_open = self.selected_segments(&part, groups, |segment| {
+                let is_summed = selection.takes_whole(&segment.summary) && will_do(&segment.summary);
+                if is_summed {
+                    each(&segment.cell, Part::Summed(&segment.summary));
+                }
+                !is_summed
+            })?;
+            self.open(selection, &to_open, |cell, one| each(cell, Part::One(one)))?;
+        }
+        Ok(())
+    }
+
+    /// A selection that opens every segment is cut into weeks, so that a year's are never listed at once.
+    fn in_parts(&mut self, selection: &Selection) -> Result<Vec<Selection>> {
+        const WEEK: i64 = 7;
+        if selection.labels.is_empty() || selection.span().is_empty() {
+            return Ok(vec![selection.clone()]);
+        }
+        let (span, stored) = (selection.span(), self.stored_days(selection.project)?);
+        let days = span.start.day().max(*stored.start())..=(span.end - 1).day().min(*stored.end());
+        let week = |day: i64| Time(day * DAY).max(span.start)..Time((day + WEEK) * DAY).min(span.end);
+        Ok(days.step_by(WEEK as usize).map(|day| selection.between(week(day))).collect())
     }
 
     pub(super) fn scan_each(

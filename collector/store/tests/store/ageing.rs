@@ -226,12 +226,12 @@ fn a_user_and_a_page_are_found_on_a_past_day_whenever_the_report_arrived() {
             errors
         };
         let filtered_days = async || store.read(|db| db.row_counts()).await.unwrap()["day_filters"];
-        fixture.submit(project, [of("ada", 5), of("bob", 4), of("ada", 3), of("ada", 0)]).await;
+        fixture.submit(project, [of("ada", 14), of("bob", 8), of("ada", 7), of("ada", 0)]).await;
         store.flush().await.unwrap();
         store.prune(Retention { days: None, bytes: None }, now).await.unwrap();
         assert_eq!((filtered_days().await, errors_of("ada").await, errors_of("bob").await), (3, 3, 1));
 
-        fixture.submit(project, [of("bob", 5)]).await;
+        fixture.submit(project, [of("bob", 14)]).await;
         assert_eq!(errors_of("bob").await, 2);
         store.prune(Retention { days: None, bytes: None }, now).await.unwrap();
         assert_eq!((filtered_days().await, errors_of("bob").await), (3, 2));
