@@ -36,7 +36,7 @@ async function bundle(options) {
  * @param {boolean} module
  */
 async function minified(code, module) {
-  const compress = { passes: 3, unsafe_arrows: true };
+  const compress = { passes: 3, unsafe_arrows: true, inline: 1, hoist_funs: true };
   return (await minify(code, { ecma: 2020, module, compress })).code ?? '';
 }
 

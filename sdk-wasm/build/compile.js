@@ -19,6 +19,9 @@ const FLAGS = [
   '-Clink-arg=--global-base=64',
 ];
 
+/** wasm-opt's passes that rebuild the control flow, and shrink it. */
+const RESHAPE = ['--flatten', '--rereloop', '-Oz', '-Oz'];
+
 /**
  * @param {string} command
  * @param {string[]} args
@@ -89,18 +92,9 @@ export function compile() {
   const shortNames = run(process.execPath, [
     ...[WASM_OPT, join(folder, 'core_bg.wasm'), '-o', optimised],
     ...['--enable-bulk-memory', '--enable-sign-ext', '--enable-nontrapping-float-to-int'],
-    ...[
-      '--flatten',
-      '--rereloop',
-      '-Oz',
-      '-Oz',
-      '--gufa',
-      '-Oz',
-      '--reorder-functions',
-      '--strip-debug',
-      '--strip-producers',
-      '--strip-target-features',
-    ],
+    // A second round still finds some bytes.
+    ...[...RESHAPE, '--gufa', '-Oz', ...RESHAPE],
+    ...['--zero-filled-memory', '--strip-debug', '--strip-producers', '--strip-target-features'],
     '--minify-imports-and-exports-and-modules',
   ]);
   return {

@@ -307,14 +307,14 @@ var install = (files) => {
 // js/module.js
 async function compileCore() {
   try {
-    return await WebAssembly.compileStreaming(fetch(new URL("./sdk/vitalfew.863c876499.wasm", import.meta.url)));
+    return await WebAssembly.compileStreaming(fetch(new URL("./sdk/vitalfew.9b5f94316a.wasm", import.meta.url)));
   } catch (error) {
     if (!(error instanceof TypeError)) throw error;
     const { base64 } = await import("./sdk/inlined.js");
     return WebAssembly.compile(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
   }
 }
-var sdk = () => attempt(() => self.location && install({ load: () => Promise.all([import("./sdk/vitalfew.863c876499.js"), compileCore()]) }));
+var sdk = () => attempt(() => self.location && install({ load: () => Promise.all([import("./sdk/vitalfew.9b5f94316a.js"), compileCore()]) }));
 var init = (options) => void sdk()?.init(options);
 var capture = (error, details) => void sdk()?.capture(error, details);
 var setUser = (user) => void sdk()?.setUser(user);

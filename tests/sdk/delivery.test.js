@@ -4,7 +4,7 @@ import { inEachEngine } from './support/scene.js';
 
 const BEACON_BYTES = 64 * 1024;
 const ids = (post) => JSON.parse(post.body).map(({ id }) => id);
-const stored = (page) => page.evaluate(() => JSON.parse(localStorage.getItem('vitalfew:KEY'))?.reports ?? []);
+const stored = (page) => page.evaluate(() => Object.values(localStorage).flatMap((item) => JSON.parse(item).reports));
 
 /** Errors that come from places of their own. */
 const distinct = (length, padding = '') => `
@@ -184,15 +184,44 @@ inEachEngine((test) => {
     assert.deepEqual([scene.collector.reports.length, await stored(page)], [100, []]);
   });
 
-  test('two tabs keep each other’s stored reports', async (scene) => {
+  test('tabs that close together keep each other’s stored reports', async (scene) => {
     scene.collector.answer = () => [503];
-    const first = await scene.open();
-    const second = await scene.newPage();
-    await second.goto(scene.site.url);
-    await scene.coreReady(second);
-    await first.evaluate('vitalfew.capture("first tab"), vitalfew.flush()');
-    await second.evaluate('vitalfew.capture("second tab"), vitalfew.flush()');
-    assert.deepEqual((await stored(first)).map(({ message }) => message).sort(), ['first tab', 'second tab']);
+    const tabs = [await scene.open(), await scene.newPage()];
+    await tabs[1].goto(scene.site.url);
+    await scene.coreReady(tabs[1]);
+    // A tab that is busy hears nothing of what another stores meanwhile.
+    const closeAt = (moment, message) => {
+      vitalfew.capture(message);
+      while (Date.now() < moment);
+      dispatchEvent(new Event('pagehide'));
+      // A closed tab has no second try.
+      Storage.prototype.setItem = () => {};
+    };
+    const moment = Date.now() + 1000;
+    await Promise.all(tabs.map((tab, n) => tab.evaluate(closeAt, moment, `tab ${n}`)));
+    const later = await scene.newPage();
+    await later.goto(`${scene.site.url}/blank`);
+    await waitFor(async () => (await stored(later)).length === 2, 'both reports in the storage');
+    assert.deepEqual((await stored(later)).map(({ message }) => message).sort(), ['tab 0', 'tab 1']);
+  });
+
+  test('only the project’s own stale and damaged items are removed from the storage', async (scene) => {
+    const item = (message, timestamp) => JSON.stringify({ reports: [{ id: message, message, count: 1, timestamp }] });
+    const others = { basket: '[]', 'vitalfew:KEY2': item('another project', Date.now()) };
+    const own = { 'vitalfew:KEY 1 stale': item('stale', Date.now() - 8 * 86_400_000), 'vitalfew:KEY 2 torn': '{"rep' };
+    const head = `<script>Object.assign(localStorage, ${JSON.stringify({ ...others, ...own })})</script>${scene.tag()}`;
+    const page = await scene.open({ head, script: 'vitalfew.capture("fresh")' });
+    assert.equal(await scene.flush(), true);
+    assert.deepEqual(scene.collector.messages(), ['fresh']);
+    assert.deepEqual(Object.fromEntries(await page.evaluate('Object.entries(localStorage)')), others);
+  });
+
+  test('the storage keeps at most 200,000 bytes of large reports', async (scene) => {
+    scene.collector.answer = () => [503];
+    const page = await scene.open();
+    await scene.run(`${distinct(100, 'x '.repeat(950))} dispatchEvent(new Event('pagehide'))`);
+    const bytes = await page.evaluate('Object.values(localStorage).join("").length');
+    assert.ok(bytes > 190_000 && bytes <= 200_000, `${bytes} bytes`);
   });
 
   test('an offline page sends when it is back online', async (scene) => {

@@ -82,6 +82,10 @@ impl Delivery {
         let _ = self.on_closed.set(callback(|_, _| self.send_by_beacon()));
         let (stored, quiet_until) = storage::read(self.page);
         self.pacing.set(Pacing::default().quiet(quiet_until, Date::now()));
+        // Gives each of the first release's reports an item that can be forgotten.
+        if stored.length() > 0 {
+            self.store();
+        }
         for report in stored.concat(&Array::from(&self.page.host.unsent())).items(u32::MAX) {
             let likeness = Likeness { site: report.text_field("stack"), ..Likeness::default() };
             self.enqueue(Queued { record: report.unchecked_into(), place: String::new() }, likeness, true);
@@ -185,7 +189,7 @@ impl Delivery {
         self.is_sending.set(false);
         let response = reply.dyn_ref::<Response>();
         let (status, now) = (response.map_or(0, Response::status), Date::now());
-        let (mut queue, answered) = (self.queue.borrow_mut(), Array::new());
+        let mut queue = self.queue.borrow_mut();
         if is_worth_retrying(status) {
             let wish = response.map_or(0.0, |response| retry_after(response, now));
             self.pacing.set(self.pacing.get().after_failure(now, Math::random()).quiet(wish, now));
@@ -194,32 +198,32 @@ impl Delivery {
             self.pacing.take();
             while let Some(Queued { record, place }) = queue.land() {
                 self.page.host.unsent().delete(&record);
-                answered.push(&record);
+                storage::forget(self.page, &record);
                 if !place.is_empty() && self.page.window().is_none() {
                     workers::announce(&place);
                 }
             }
         }
         drop(queue);
-        self.store(&answered);
+        self.store();
         if !matches!(status, 200..300) {
             self.settle_flushes(false);
         }
         self.schedule();
     }
 
-    fn store(&self, answered: &Array) {
+    fn store(&self) {
         let sealed = Array::new();
         for entry in self.queue.borrow().entries.iter().filter(|entry| entry.is_sealed) {
             sealed.push(&entry.report.record);
         }
-        storage::save(self.page, &sealed, answered, self.pacing.get().quiet_until);
+        storage::save(self.page, &sealed, self.pacing.get().quiet_until);
     }
 
     /// A beacon gets no answer, so its reports stay queued and stored, and are sent again with the same ids.
     pub fn send_by_beacon(&self) {
         self.queue.borrow_mut().seal(usize::MAX, &|_| true);
-        self.store(&Array::new());
+        self.store();
         let mut room = BATCH_BYTES;
         // The page's own beacons draw on the same allowance.
         while room >= SMALLEST_BEACON_BYTES && Date::now() >= self.pacing.get().quiet_until {
