@@ -221,6 +221,7 @@ var install = (files) => {
     return delivered;
   };
   const sendSoon = () => timer ||= setTimeout(() => send(timer = 0), pause);
+  const sendInTime = (during) => /^pagehide|unload/.test(during?.type) ? send(true) : sendSoon();
   const addBreadcrumb2 = (breadcrumb) => {
     const timed = [breadcrumb, Date.now()];
     if (!host.n?.breadcrumb(...timed) && breadcrumbs.push(timed) > EARLY_BREADCRUMBS) breadcrumbs.shift();
@@ -258,14 +259,14 @@ var install = (files) => {
       };
       if (!host.n?.report(sighting)) {
         hold(held, sighting);
-        if (loading) /^pagehide|unload/.test(sighting.during?.type) ? send(true) : sendSoon();
+        if (loading) sendInTime(sighting.during);
       }
     },
     l: (event) => {
       host.n = host.t = void 0;
       host.r = dispatcher(host, files.h);
       notice(host, event);
-      sendSoon();
+      sendInTime(self.event);
     }
   };
   const api = {

@@ -86,12 +86,26 @@ inEachEngine((test) => {
     assert.equal((await scene.collector.report('last straw')).breadcrumbs, undefined);
   });
 
+  test('a core that traps as the page is left loses no report', async (scene) => {
+    await scene.open({ head: SABOTAGE + scene.tag() });
+    await scene.run(`
+      setTimeout(() => { vitalfew.capture(new Error('queued')); broken = true; dispatchEvent(new Event('pagehide')) });
+      // No timer runs in a page that has been left.
+      setTimeout(() => { for (let timer = setTimeout(() => {}); timer; timer--) clearTimeout(timer) });`);
+    assert.equal((await scene.collector.report('queued')).count, 1);
+  });
+
   test('plain reports are retried with the same id until they are answered', async (scene) => {
     const { collector } = scene;
     collector.file = (name, content) => isLoader(name) && content;
     collector.answer = () => [collector.posts().length === 1 ? 503 : 202];
-    await scene.open({ script: 'throw new Error("patient")', ready: false });
+    const counting = `replies = 0;
+      const real = fetch;
+      fetch = (url, init) => real(url, init).finally(() => { if (init?.body) replies++ })`;
+    const head = `<script>${counting}</script>${scene.tag()}`;
+    const page = await scene.open({ head, script: 'throw new Error("patient")', ready: false });
     await collector.report('patient');
+    await waitFor(() => page.evaluate('replies === 2'));
     assert.equal(await scene.flush(), true);
     const [refused, taken, ...later] = collector.posts().map(({ body }) => body);
     assert.deepEqual([taken, later], [refused, []]);

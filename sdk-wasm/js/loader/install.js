@@ -1,5 +1,5 @@
 // The loader: the public API, and what stands in for the core before it arrives or when it cannot run.
-/** @import { Files, Host, StandIn, Timed } from '../host.js' */
+/** @import { Files, Host, Sighting, StandIn, Timed } from '../host.js' */
 /** @import { Options, Route, Vitalfew } from '../../index.js' */
 /** @import { Held } from './held.js' */
 import { apply, attempt } from '../shared.js';
@@ -47,6 +47,11 @@ export const install = (files) => {
     return delivered;
   };
   const sendSoon = () => (timer ||= setTimeout(() => send((timer = 0)), pause));
+  /**
+   * No timer runs after `pagehide`, where the page's own listeners can still throw, and the core can trap.
+   * @param {Sighting['during']} during
+   */
+  const sendInTime = (during) => (/^pagehide|unload/.test(during?.type) ? send(true) : sendSoon());
 
   /** @param {unknown} breadcrumb */
   const addBreadcrumb = (breadcrumb) => {
@@ -90,15 +95,14 @@ export const install = (files) => {
       };
       if (!host.core?.report(sighting)) {
         hold(held, sighting);
-        // No timer runs after `pagehide`, where the page's own listeners can still throw.
-        if (loading) /^pagehide|unload/.test(sighting.during?.type) ? send(true) : sendSoon();
+        if (loading) sendInTime(sighting.during);
       }
     },
     fallBack: (event) => {
       host.core = host.busy = undefined;
       host.dispatch = dispatcher(host, files.muted);
       notice(host, event);
-      sendSoon();
+      sendInTime(self.event);
     },
   };
 
