@@ -10,12 +10,14 @@ use crate::groups::Status;
 use crate::id::{ChannelId, GroupId, ProjectId};
 use crate::query::{Filter, Period, Sort};
 use crate::sql::{Db, list, values};
-use crate::time::{DAY, HOUR, Time};
+use crate::time::{DAY, HOUR, MINUTE, Time};
 
 const SPIKE_AT_LEAST: i64 = 50;
 /// Times the hourly mean of the day before.
 const SPIKE_FACTOR: i64 = 5;
 const SPIKE_QUIET: i64 = 6 * HOUR;
+/// An hour is still watched this long after its end, or a spike in its last seconds would never be seen.
+const SPIKE_LOOK_BACK: i64 = 10 * MINUTE;
 /// With fewer groups or errors than these, "top 20%" says nothing.
 const VITAL_GROUPS: usize = 5;
 const VITAL_AT_LEAST: i64 = 10;
@@ -60,6 +62,16 @@ impl Db {
     }
 
     fn spiking(&mut self, channel: &Channel, now: Time) -> Result<Vec<GroupId>> {
+        let (mut groups, last_hours_end) = (self.spiking_at(channel, now)?, Time(now.hour() * HOUR - 1));
+        if now < last_hours_end + SPIKE_LOOK_BACK {
+            groups.extend(self.spiking_at(channel, last_hours_end)?);
+            groups.sort_unstable();
+            groups.dedup();
+        }
+        Ok(groups)
+    }
+
+    fn spiking_at(&mut self, channel: &Channel, now: Time) -> Result<Vec<GroupId>> {
         let during = |hours| open_bugs(&channel.environments, Period::of_hours(hours));
         let hour = now.hour();
         let usual = self.places(channel.project, &during(hour - 24..hour), Sort::Count, now)?;

@@ -1,4 +1,5 @@
 mod ageing;
 mod counts_add_up;
 mod decisions_last;
+mod spikes;
 mod support;
