@@ -122,10 +122,12 @@ test('the search box takes filters and ids, and explains a mistake while the pag
   assert.equal(await owner.page.$eval('[name=q]', (box) => box.value), 'basket status:done');
   assert.equal((await words(owner)).length, 4);
 
-  const id = '7c1f0e2ab94d4c55a3d2e6f708192a3b';
-  await collector.report(bug('basket', { id, environment: 'staging' }), bug('basket'));
-  await search(id);
-  assert.equal((await owner.terms('.facts'))['Report id'], id);
+  for (const id of ['7c1f0e2ab94d4c55a3d2e6f708192a3b', 'order-17']) {
+    await collector.report(bug('basket', { id, environment: 'staging' }), bug('basket'));
+    await owner.open('/p/shop');
+    await search(id);
+    assert.equal((await owner.terms('.facts'))['Report id'], id);
+  }
 });
 
 test('it widens by itself where nothing is found, unless the person has chosen', async (t) => {

@@ -3,7 +3,7 @@ use vitalfew_grouping::Level;
 use super::period::Period;
 use crate::environments::Environments;
 use crate::groups::Status;
-use crate::id::AccountId;
+use crate::id::{AccountId, GroupId};
 use crate::ledger::Facet;
 
 /// Which groups to rank, and which of their reports to count. The default takes all.
@@ -21,10 +21,10 @@ pub struct Filter {
     pub assignee: Option<Option<AccountId>>,
     /// The least level of a group.
     pub level: Option<Level>,
-    /// Words or phrases that must each be in the title or the culprit, in any case. One alone may be a report's id.
+    /// Words or phrases that must each be in the title or the culprit, in any case.
     pub words: Vec<String>,
-    /// The one word has been looked up already, and is no report's id.
-    pub is_no_id: bool,
+    /// A group that is taken whatever the words, as they are the id of one of its reports.
+    pub named: Option<GroupId>,
     /// Words or phrases that must be in neither.
     pub excluded: Vec<String>,
 }

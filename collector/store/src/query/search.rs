@@ -3,6 +3,7 @@
 use vitalfew_grouping::Level;
 
 use super::filter::Filter;
+use super::reports::StoredReport;
 use crate::error::Result;
 use crate::groups::{Status, StoredLevel};
 use crate::id::{AccountId, GroupId, ProjectId};
@@ -34,28 +35,29 @@ impl Db {
             "SELECT id, first_seen, status, assignee, level, {text} FROM groups
              WHERE project = $1 AND count > 0 AND merged_into IS NULL"
         );
-        let (mut eligible, mut matching, mut is_word) = (Vec::new(), Vec::new(), false);
+        let mut matching = Vec::new();
         type Row = (GroupId, Time, Status, Option<AccountId>, StoredLevel, String);
         self.each(&sql, &values![project], |(id, first_seen, status, assignee, level, text): Row| {
             let text = fold(&text);
-            let has_words = words.iter().all(|word| text.contains(word));
-            is_word |= has_words;
-            let is_eligible = filter.status.is_none_or(|wanted| wanted == status)
+            let matches = filter.status.is_none_or(|wanted| wanted == status)
                 && filter.assignee.is_none_or(|wanted| wanted == assignee)
                 && filter.level.is_none_or(|least| level.map_or(Level::Error, |level| level.0) >= least)
+                && (filter.named == Some(id) || words.iter().all(|word| text.contains(word)))
                 && !excluded.iter().any(|word| text.contains(word));
-            if is_eligible {
-                (if has_words { &mut matching } else { &mut eligible }).push((id, first_seen));
-            }
+            matching.extend(matches.then_some((id, first_seen)));
         })?;
-        if let ([id], false) = (filter.words.as_slice(), is_word)
-            && may_be_id(id)
-            && !filter.is_no_id
-        {
-            let group = self.find_report(project, id)?.map(|report| report.group);
-            matching.extend(eligible.into_iter().filter(|(id, _)| Some(*id) == group));
-        }
         Ok(matching)
+    }
+
+    /// The report whose id is a search's only word. A word that some group has is not taken for an id.
+    pub fn searched_report(&mut self, project: ProjectId, words: &[String]) -> Result<Option<StoredReport>> {
+        let by_words = Filter { words: words.to_vec(), ..Filter::default() };
+        match words {
+            [id] if may_be_id(id) && self.matching_groups(project, &by_words)?.is_empty() => {
+                self.find_report(project, id)
+            }
+            _ => Ok(None),
+        }
     }
 }
 

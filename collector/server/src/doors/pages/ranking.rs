@@ -24,14 +24,15 @@ async fn ranking(reader: Reader, State(store): State<Store>, base: BaseUrl, view
         return render(WaitingPage { layout, snippet: snippet(&base.0, project), dsn: dsn(&base.0, project), shop });
     }
     let wish = Wish::new(&layout.here, &reader.caller)?;
-    if let Some(id) = wish.query()?.report_id().map(String::from)
-        && let Some(found) = reader.read(move |db, project| db.find_report(project, &id)).await?
-    {
+    let usual = wish.query()?;
+    if let Some(found) = reader.read(move |db, project| usual.report(db, project)).await? {
         return Ok(Redirect::to(&layout.group(&found.group).with("report", found.number).to_string()).into_response());
     }
     let rank = |query: GroupQuery| {
-        let query = query.without_id();
-        reader.read(move |db, project| query.rank(db, project, query.rows(), now))
+        reader.read(move |db, project| {
+            let filter = query.filter(db, project, now)?;
+            db.ranking(project, &filter, query.sort(), query.rows(), now)
+        })
     };
     let Found { value: ranking, query, scope } =
         wish.find(rank, |found: &Ranking| found.standings.counts.is_empty()).await?;

@@ -88,7 +88,7 @@ impl GroupDetail {
         let (now, terms) = (Time::now(), query.terms().to_vec());
         let (group, (report, is_outside_filter), beginning) = reader
             .read(move |db, project| {
-                let filter = query.filter(db, project, now)?;
+                let filter = query.filter_with_id(db, project, now)?;
                 let group = db.ranked_group(project, id, &filter, query.sort(), now)?;
                 let id = group.group.id;
                 Ok((group, chosen_or_latest(db, project, id, &filter, number)?, db.beginning(project, id)?))

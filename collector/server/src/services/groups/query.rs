@@ -8,7 +8,8 @@ use serde_json::{Map, Value};
 use utoipa::IntoParams;
 use vitalfew_grouping::Level;
 use vitalfew_store::{
-    AccountId, DAY, Db, Environments, Facet, Filter, HOUR, Period, ProjectId, Ranking, Result, Sort, Status, Time,
+    AccountId, DAY, Db, Environments, Facet, Filter, HOUR, Period, ProjectId, Ranking, Result, Sort, Status,
+    StoredReport, Time,
 };
 
 use super::owners::member_named;
@@ -82,8 +83,6 @@ pub struct GroupQuery {
     search: Search,
     #[serde(skip)]
     terms: Vec<(String, String)>,
-    #[serde(skip)]
-    is_no_id: bool,
 }
 
 fn length(period: &str) -> Option<i64> {
@@ -183,16 +182,9 @@ impl GroupQuery {
         &self.terms
     }
 
-    /// The search, if it is one word that looks like a report's id.
-    pub fn report_id(&self) -> Option<&str> {
-        const SHORTEST_ID: usize = 16;
-        let is_id = |text: &&str| text.len() >= SHORTEST_ID && text.contains(|c: char| c.is_ascii_digit());
-        self.q.as_deref().filter(|text| self.search.words == [*text]).filter(is_id)
-    }
-
-    /// For when `report_id` has been looked up in vain, which is too slow to do again.
-    pub fn without_id(self) -> Self {
-        Self { is_no_id: self.report_id().is_some(), ..self }
+    /// The report whose id is searched for. It is slow in a large project, so ask once.
+    pub fn report(&self, db: &mut Db, project: ProjectId) -> Result<Option<StoredReport>> {
+        db.searched_report(project, &self.search.words)
     }
 
     fn period(&self, now: Time) -> Period {
@@ -222,7 +214,7 @@ impl GroupQuery {
             assignee: self.assignee.as_deref().map(|name| account_named(db, project, name)).transpose()?,
             level: self.level.as_deref().and_then(level_named),
             words: self.search.words.clone(),
-            is_no_id: self.is_no_id,
+            named: None,
             excluded: self.search.excluded.clone(),
         })
     }
@@ -232,8 +224,13 @@ impl GroupQuery {
         self.period(Time::now()).since.unwrap_or_default()
     }
 
+    /// The filter for ranking, which takes the group of a report whose id is searched for.
+    pub fn filter_with_id(&self, db: &mut Db, project: ProjectId, now: Time) -> Result<Filter> {
+        Ok(Filter { named: self.report(db, project)?.map(|found| found.group), ..self.filter(db, project, now)? })
+    }
+
     pub fn rank(&self, db: &mut Db, project: ProjectId, rows: Range<usize>, now: Time) -> Result<Ranking> {
-        let filter = self.filter(db, project, now)?;
+        let filter = self.filter_with_id(db, project, now)?;
         db.ranking(project, &filter, self.sort(), rows, now)
     }
 
