@@ -11,7 +11,7 @@ use crate::groups::NoveltyLimits;
 use crate::id::ProjectId;
 use crate::ingest::{Outcome, Receipt, Refused, Submission, Tally};
 use crate::sql::{Access, Db, Location};
-use crate::writer::{Backlog, Job, Queue, Task, Waiting, Writer};
+use crate::writer::{Backlog, Job, Queue, Task, Waiting, Writer, roll_up_all};
 
 const FLOOD_BYTES: usize = 256 << 10;
 const READERS: usize = 3;
@@ -143,7 +143,7 @@ impl Store {
     /// Saves the counts that are only in memory, and rolls up every project.
     pub async fn flush(&self) -> Result<()> {
         let tally = self.tally.clone();
-        self.on_writer(move |db| tally.save(db).and_then(|()| db.roll_up_all())).await
+        self.on_writer(move |db| tally.save(db).and_then(|()| roll_up_all(db))).await
     }
 
     /// Gives the space of deleted rows back, a little at a time.

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::groups::{NewVariant, NoveltyLimits, OVERFLOW_VARIANT, State, Status, StoredLevel};
 use crate::id::{GroupId, ProjectId, ReportNumber, VariantId};
 use crate::reports::Line;
-use crate::sql::{Access, Db, Json, list, values};
+use crate::sql::{Db, Json, list, values};
 use crate::time::Time;
 
 type Owners = HashMap<VariantId, GroupId>;
@@ -24,19 +24,6 @@ impl Db {
 
     pub(crate) fn pending_projects(&mut self) -> Result<Vec<ProjectId>> {
         self.all("SELECT DISTINCT project FROM pending ORDER BY project", &[])
-    }
-
-    /// Rolls up every project, whichever collector received its reports. Called outside a transaction.
-    pub(crate) fn roll_up_all(&mut self) -> Result<()> {
-        let projects = self.transaction(Access::Read, Self::pending_projects)?;
-        let mut roll_up = |projects: &[ProjectId]| {
-            self.transaction(Access::Write, |db| projects.iter().try_for_each(|project| db.roll_up(*project)))
-        };
-        match if projects.is_empty() { Ok(()) } else { roll_up(&projects) } {
-            // One project may be at fault; the others must not wait for it.
-            Err(Error::Internal(_)) => Vec::from_iter(projects.chunks(1).map(roll_up)).into_iter().collect(),
-            outcome => outcome,
-        }
     }
 
     /// Takes the project's lock and brings its counts up to date, as every change that depends on them must.

@@ -178,8 +178,10 @@ impl Db {
         groups: Option<&[GroupId]>,
         each: &mut dyn FnMut(&Cell, &Occurrence),
     ) -> Result<()> {
-        let segments = self.selected_segments(selection, groups, |_| true)?;
-        self.open(selection, &segments, each)
+        self.in_parts(selection)?.iter().try_for_each(|part| {
+            let segments = self.selected_segments(part, groups, |_| true)?;
+            self.open(selection, &segments, &mut *each)
+        })
     }
 
     /// The sum of each group that has any selected error.

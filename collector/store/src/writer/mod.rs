@@ -10,4 +10,5 @@ mod turns;
 pub(crate) use backlog::Backlog;
 pub(crate) use job::{Job, Task, Waiting};
 pub(crate) use queue::Queue;
+pub(crate) use slice::roll_up_all;
 pub(crate) use thread::Writer;

@@ -30,6 +30,20 @@ pub(super) fn in_slice<I, T>(
     done
 }
 
+/// Rolls up every project, whichever collector received its reports. One that fails keeps no other waiting.
+pub(crate) fn roll_up_all(db: &mut Db) -> Result<()> {
+    let (mut waiting, mut whole) = (VecDeque::from(db.transaction(Access::Read, Db::pending_projects)?), Ok(()));
+    while !waiting.is_empty() {
+        for (_, outcome) in in_slice(db, &mut waiting, |project| *project, |db, project| db.roll_up(*project)) {
+            if let Err(Error::Unavailable(_)) = outcome {
+                return outcome;
+            }
+            whole = whole.and(outcome);
+        }
+    }
+    whole
+}
+
 /// The places of the first project and of those that may follow it. Collectors must all lock projects in rising order.
 fn lock_order(projects: Vec<ProjectId>) -> Vec<usize> {
     let mut places = Vec::from_iter((0..projects.len()).filter(|place| projects[*place] >= projects[0]));
