@@ -34,8 +34,20 @@ const OPENERS = {
 
 const read = (name) => (name.endsWith('.gz') ? gunzipSync : Buffer.from)(readFileSync(join(FOLDER, name)));
 
-async function open(t, name) {
-  const c = await startCollector(t, { storage: await OPENERS[name.split('.')[1]](t, read(name)), project: null, flags: FLAGS });
+/** Ids are forgotten after some weeks, so those of a dump or an export are moved from the week of `today` to this one. */
+function withRecentIds(recorded, today) {
+  const days = 7 * Math.floor((Date.now() - Date.parse(today)) / (7 * 86_400_000));
+  const later = (day) => Number(day) + days;
+  const moved = recorded
+    .toString('latin1')
+    .replace(/(?<="table":"report_ids","row":\{"day":|report_ids_)\d+/g, later)
+    .replace(/(?<=report_ids_\d+ FOR VALUES ).*/g, (bounds) => bounds.replace(/\d+/g, later))
+    .replace(/^COPY public\.report_ids.*\n[\d\s-]*/gm, (rows) => rows.replace(/\d+$/gm, later));
+  return Buffer.from(moved, 'latin1');
+}
+
+async function open(t, name, content = read(name)) {
+  const c = await startCollector(t, { storage: await OPENERS[name.split('.')[1]](t, content), project: null, flags: FLAGS });
   c.project = await c.ok('GET', '/projects/shop');
   return c;
 }
@@ -68,8 +80,9 @@ const formats = new Set(readdirSync(join(ROOT, 'collector/store/migrations')).ma
 
 for (const [format, kind] of [...formats].flatMap((format) => [POSTGRES ? 'pgsql' : 'sql', 'jsonl'].map((kind) => [format, kind]))) {
   test(`a history in format ${format}, as ${kind}, reads as it did, and its bugs keep their groups`, async (t) => {
-    const [c, receiver] = [await open(t, `${format}-history.${kind}.gz`), await webhookReceiver(t)];
     const then = JSON.parse(read(`${format}-history.json.gz`))[kind === 'pgsql' ? 'postgres' : 'sqlite'];
+    const name = `${format}-history.${kind}.gz`;
+    const [c, receiver] = [await open(t, name, withRecentIds(read(name), then.today)), await webhookReceiver(t)];
     await c.regrouped();
     assert.deepEqual(like(then.shown, await readHistory(c, then.today)), then.shown);
 
