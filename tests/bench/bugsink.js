@@ -4,7 +4,8 @@ import { once } from 'node:events';
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { waitFor } from '../support/browser.js';
-import { afterwards, freePort } from '../support/collector.js';
+import { afterwards } from '../support/collector.js';
+import { freePort } from '../support/ports.js';
 
 const VERSION = '2.6.2';
 const SETTINGS = `

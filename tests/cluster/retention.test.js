@@ -42,7 +42,8 @@ test('after a backup is restored under a running collector, a bug that it lacks 
   await c.report(bug('login'));
   await c.groups();
   execFileSync('psql', ['-Xq', '--single-transaction', '-v', 'ON_ERROR_STOP=1', c.storage[1]], {
-    input: `SET client_min_messages = warning; DROP SCHEMA public CASCADE; CREATE SCHEMA public;\n${backup}`,
+    // In a deadlock with one of the collector's jobs, the job must be the one to give way.
+    input: `SET client_min_messages = warning; SET deadlock_timeout = '1min'; DROP SCHEMA public CASCADE; CREATE SCHEMA public;\n${backup}`,
   });
   await waitFor(async () => (await c.post(bug('login', { id: 'again' }))).status === 202);
   assert.deepEqual(await c.counts(), { 'Error: cart broke': 1, 'Error: login broke': 1 });

@@ -7,8 +7,9 @@ import { writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { waitFor } from '../support/browser.js';
-import { afterwards, bug, freePort, startCollector } from '../support/collector.js';
+import { afterwards, bug, startCollector } from '../support/collector.js';
 import { ORDINARY_USER, sql } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
 
 /** Resolves to the URL of a new database, which goes when its server does. */
 export async function emptyDatabase(server, clauses = '') {

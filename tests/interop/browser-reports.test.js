@@ -4,13 +4,13 @@ import { execFileSync } from 'node:child_process';
 import { createHash, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { request as forward } from 'node:http';
 import { createServer } from 'node:https';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { launch, serve } from '../support/browser.js';
 import { afterwards, scratchFolder, startCollector } from '../support/collector.js';
 import { groupWith, outcomes, stored } from './readings.js';
+import { relay } from '../support/proxy.js';
 
 const PAGE = '<!doctype html><body><script src="/app.js"></script>';
 const SCRIPT = `for (const name of ['a', 'b']) new Image().src = 'http://127.0.0.1:1/' + name + '.png';
@@ -37,11 +37,7 @@ function makeCertificate(t) {
 
 /** Resolves to an HTTPS address for `url`. Chromium uses the Reporting API over nothing else. */
 async function behindTls(t, { key, cert }, url) {
-  const proxy = createServer({ key, cert }, (request, response) => {
-    const relay = (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers));
-    const onward = forward(url + request.url, { method: request.method, headers: request.headers }, relay);
-    request.pipe(onward.on('error', () => response.destroy()));
-  });
+  const proxy = createServer({ key, cert }, (request, response) => relay(request, response, url + request.url));
   await once(proxy.listen(0, '127.0.0.1'), 'listening');
   afterwards(t, () => proxy.close().closeAllConnections());
   return `https://127.0.0.1:${proxy.address().port}`;

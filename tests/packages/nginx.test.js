@@ -6,8 +6,9 @@ import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { waitFor } from '../support/browser.js';
-import { ROOT, afterwards, freePort, scratchFolder, startCollector, vitalfew } from '../support/collector.js';
+import { ROOT, afterwards, scratchFolder, startCollector, vitalfew } from '../support/collector.js';
 import { BROKEN_PAGE, errorReachesDashboard, printedTag } from './journey.js';
+import { freePort } from '../support/ports.js';
 
 const manual = readFileSync(join(ROOT, 'docs/deployment.md'), 'utf8');
 const blocks = (language) => [...manual.matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, 'g'))].map(([, text]) => text);

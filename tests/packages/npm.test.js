@@ -8,7 +8,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { attempt, buildEnvironment, fileNames, run, writeFiles } from '../plugin/support/project.js';
 import { serve, waitFor } from '../support/browser.js';
-import { BINARY, ROOT, TOKEN, afterwards, bug, freePort, scratchFolder, startCollector } from '../support/collector.js';
+import { BINARY, ROOT, TOKEN, afterwards, bug, scratchFolder, startCollector } from '../support/collector.js';
+import { freePort } from '../support/ports.js';
 
 const SYSTEM = `${process.platform}-${process.arch}`;
 const LARGEST_SDK_BYTES = 200_000;

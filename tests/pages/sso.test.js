@@ -1,12 +1,12 @@
 // Single sign-on against a real provider, behind a proxy that publishes the collector under a path.
 import assert from 'node:assert/strict';
-import { request as forward } from 'node:http';
 import test from 'node:test';
 import { serve } from '../support/browser.js';
 import { POSTGRES, afterwards, startCollector } from '../support/collector.js';
 import { audit } from './support/audit.js';
 import { startProvider } from './support/provider.js';
 import { PASSWORD, newVisitor } from './support/visitor.js';
+import { relay } from '../support/proxy.js';
 
 async function start(t, ...more) {
   const routes = {};
@@ -18,10 +18,8 @@ async function start(t, ...more) {
   // Where collectors can share a database, a sign-in ends at another than it began at.
   const second = POSTGRES ? await startCollector(t, { flags, storage: collector.storage, project: null }) : collector;
   routes['*'] = (request, response) => {
-    const { method, headers } = request;
     const { url } = request.url.includes('/callback') ? second : collector;
-    const relay = (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers));
-    request.pipe(forward(url + request.url.replace('/errors', ''), { method, headers }, relay));
+    relay(request, response, url + request.url.replace('/errors', ''));
   };
   async function visit(address) {
     const visitor = await newVisitor(t, proxy.url);

@@ -1,10 +1,10 @@
 // Behind a proxy that publishes the collector under a path.
 import assert from 'node:assert/strict';
-import { request as forward } from 'node:http';
 import test from 'node:test';
 import { serve } from '../support/browser.js';
 import { afterwards, bug, startCollector } from '../support/collector.js';
 import { newVisitor } from './support/visitor.js';
+import { relay } from '../support/proxy.js';
 
 test('every link, form and file of the pages stays under the sub-path', async (t) => {
   const [routes, strays] = [{ '/favicon.ico': '' }, []];
@@ -14,9 +14,7 @@ test('every link, form and file of the pages stays under the sub-path', async (t
   const collector = await startCollector(t, { flags: ['--public-url', base] });
   routes['*'] = (request, response) => {
     if (!request.url.startsWith('/errors/')) strays.push(request.url);
-    const { method, headers } = request;
-    const relay = (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers));
-    request.pipe(forward(collector.url + request.url.replace('/errors', ''), { method, headers }, relay));
+    relay(request, response, collector.url + request.url.replace('/errors', ''));
   };
   await collector.report(bug('basket', { user: 'a', release: '1.0', tags: { plan: 'club' } }));
 

@@ -7,9 +7,10 @@ import { vitalfewVite } from '../../sdk-wasm/plugin/index.js';
 import { webAddress } from '../../sdk-wasm/plugin/revision.js';
 import { serve } from '../support/browser.js';
 import { build } from '../support/bundle.js';
-import { ROOT, TOKEN, afterwards, freePort, scratchFolder, startCollector } from '../support/collector.js';
+import { ROOT, TOKEN, afterwards, scratchFolder, startCollector } from '../support/collector.js';
 import { attempt, commit, fileNames, installPackage, run, uploadingTo, writeFiles } from './support/project.js';
 import { recipeCommand } from './support/recipes.js';
+import { freePort } from '../support/ports.js';
 
 const UPLOAD = join(ROOT, 'sdk-wasm/bin/vitalfew-upload.js');
 const shop = build({ url: 'https://shop.example/js/app.js', release: '1.4.0' });

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { waitFor } from '../support/browser.js';
+import { PATIENT } from './support/collector.js';
 import { example } from './support/manual.js';
 import { inEachEngine } from './support/scene.js';
 
@@ -28,7 +29,7 @@ inEachEngine((test) => {
     test(`errors thrown ${when} the core has loaded each arrive once`, async (scene) => {
       const release = scene.delayCore();
       if (when === 'after') release();
-      await scene.open({ ready: when === 'after' });
+      await scene.open({ head: PATIENT + scene.tag(), ready: when === 'after' });
       await scene.run(FOUR_ERRORS);
       release();
       await scene.coreReady();

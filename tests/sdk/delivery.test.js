@@ -151,8 +151,7 @@ inEachEngine((test) => {
   test('a batch that is refused as bad is not retried', async (scene) => {
     scene.collector.answer = ([report]) => [report.message === 'bad' ? 422 : 202];
     const page = await scene.open();
-    await scene.run('vitalfew.capture("bad")');
-    assert.equal(await scene.flush(), false);
+    assert.equal(await page.evaluate('vitalfew.capture("bad"), vitalfew.flush()'), false);
     await scene.run('vitalfew.capture("good")');
     assert.equal(await scene.flush(), true);
     assert.deepEqual(

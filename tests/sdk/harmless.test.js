@@ -178,12 +178,13 @@ inEachEngine((test, engine) => {
   };
   for (const [state, source] of Object.entries(STORAGES)) {
     test(`${state} storage is fine`, async (scene) => {
-      scene.collector.answer = () => [scene.collector.posts().length === 1 ? 500 : 202];
+      scene.collector.answer = () => [500];
       await scene.open({
         head: `<script>${source}</script>${scene.tag()}`,
         script: 'vitalfew.capture("kept in memory")',
       });
       assert.equal(await scene.flush(), false);
+      scene.collector.answer = () => [202];
       await waitFor(() => scene.flush());
       assert.deepEqual(scene.collector.messages(), ['kept in memory']);
     });

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { after, it } from 'node:test';
 import { build, createServer } from 'vite';
 import { SDK } from '../../sdk-wasm/build/paths.js';
+import { waitFor } from '../support/browser.js';
 import { dist } from './support/collector.js';
 import { example } from './support/manual.js';
 import { inEachEngine } from './support/scene.js';
@@ -113,6 +114,7 @@ inEachEngine((test) => {
     const files = await built({ 'main.js': plainApp(scene.collector) });
     await scene.open({ files: { ...files, '/': String(files['/']).replace('<!doctype html>', `$&${scene.tag()}`) } });
     await scene.flush();
+    await waitFor(() => scene.collector.visits.length);
     assert.deepEqual([scene.collector.count('from the module'), scene.collector.visits.length], [1, 1]);
   });
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { serve } from '../support/browser.js';
-import { mockCollector, snippet } from './support/collector.js';
+import { PATIENT, mockCollector, snippet } from './support/collector.js';
 import { ENGINES } from './support/scene.js';
 import { openInWebKit } from './support/webkit.js';
 
@@ -26,7 +26,7 @@ const app = (widgetUrl) => `
 async function visit(t, headers) {
   const collector = await mockCollector();
   const widget = await serve({ '/widget.js': 'setTimeout(() => { throw new Error("foreign") })' });
-  const page = `<script src="${collector.url}/sdk.js" data-key="KEY"></script><button id="buy"></button><img src="/gone.png"><script src="/app.js"></script>`;
+  const page = `${PATIENT}<script src="${collector.url}/sdk.js" data-key="KEY"></script><button id="buy"></button><img src="/gone.png"><script src="/app.js"></script>`;
   const site = await serve({ '/': page, '/app.js': app(`${widget.url}/widget.js`), '/next': 'next' }, headers);
   const close = openInWebKit(site.url);
   t.after(() => [close, site.close, widget.close, collector.close].forEach((end) => end()));
@@ -61,7 +61,7 @@ test('in WebKit, a page with the snippet loads while the collector hangs', optio
   const loaded = new Promise((given) => (resolve = given));
   collector.file = (_, content) => loaded.then(() => content);
   const site = await serve({
-    '/': `${snippet(collector)}<script>onload = () => fetch('/loaded'); console.error(new Error('logged')); throw new Error('thrown')</script>`,
+    '/': `${PATIENT}${snippet(collector)}<script>onload = () => fetch('/loaded'); console.error(new Error('logged')); throw new Error('thrown')</script>`,
     '/loaded': (_, response) => resolve(response.end()),
   });
   const close = openInWebKit(site.url);

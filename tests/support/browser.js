@@ -5,6 +5,7 @@ import { createServer } from 'node:http';
 import { delimiter, extname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import puppeteer from 'puppeteer-core';
+import { freePort } from './ports.js';
 
 const COMMANDS = { chromium: ['chromium', 'chromium-browser', 'google-chrome'], firefox: ['firefox-esr', 'firefox'] };
 const TYPES = {
@@ -50,7 +51,7 @@ export async function serve(files, headers = {}) {
     if (typeof file === 'function') return file(request, response);
     response.writeHead(file === undefined ? 404 : 200, { 'Content-Type': contentType(pathname), ...headers }).end(file);
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  await once(server.listen(await freePort(), '127.0.0.1'), 'listening');
   return { url: `http://127.0.0.1:${server.address().port}`, close: () => server.close().closeAllConnections() };
 }
 

@@ -4,7 +4,7 @@ import { appendFileSync, chmodSync, existsSync, mkdtempSync, readdirSync, rmSync
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { freePort } from './collector.js';
+import { freePort } from './ports.js';
 
 const DEBIAN = '/usr/lib/postgresql';
 const execute = promisify(execFile);

@@ -6,8 +6,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { buildEnvironment } from '../../plugin/support/project.js';
 import { contentType, serve, waitFor } from '../../support/browser.js';
-import { afterwards, freePort } from '../../support/collector.js';
+import { afterwards } from '../../support/collector.js';
 import { MISSING_CHUNK } from './shop.js';
+import { freePort } from '../../support/ports.js';
 
 const json = (status) => (_request, response) => response.writeHead(status, { 'Content-Type': 'application/json' }).end('{}');
 const API = { '/api/orders': json(200), '/api/account': json(500), '/api/invoices': json(500), '/favicon.ico': '' };

@@ -16,6 +16,12 @@ export const snippet = (collector, attributes = '') =>
     .replace('{{url}}', collector.url)
     .replace('"{{key}}"', `"KEY" ${attributes}`);
 
+/** Before the SDK, it has errors wait a minute for the core and not 3 seconds, which a cold browser may need. */
+export const PATIENT = `<script>{
+  const later = setTimeout;
+  setTimeout = (callback, wait, ...args) => later(callback, wait === 3000 ? 60000 : wait, ...args);
+}</script>`;
+
 export async function mockCollector() {
   const collector = {
     /** Every request: `{ method, path, query, headers, body, time, status }`. */
