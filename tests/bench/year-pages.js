@@ -27,6 +27,7 @@ export async function pageTimes(c) {
     search: '?q=voucher',
     'search that finds nothing': '?q=zeppelin',
     'search for an unknown id': '?q=7c1f0e2ab94d4c55a3d2e6f708192a3b',
+    'search for an unknown code': '?q=E5003',
     ...Object.fromEntries(filters.map((filter) => [filter, `?${filter}`])),
     'a user not seen in 14 days': `?user=${past}`,
     "a user's reports": `/user?user=${past}`,

@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use regex::RegexSet;
+use regex_automata::meta::Regex;
+use regex_automata::nfa::thompson::WhichCaptures;
+use regex_automata::{Input, MatchKind, PatternSet};
 
 /// What a section's patterns are matched with; `signatures.txt` explains them.
 #[derive(Clone, Copy)]
@@ -14,7 +16,7 @@ pub enum Part {
 
 struct Signatures {
     reasons: Vec<&'static str>,
-    patterns: RegexSet,
+    patterns: Regex,
 }
 
 static TABLES: LazyLock<[Signatures; 3]> = LazyLock::new(|| ["file", "message", "injected"].map(read));
@@ -30,11 +32,15 @@ fn read(wanted: &str) -> Signatures {
             patterns.push(format!("(?-u){line}"));
         }
     }
-    Signatures { reasons, patterns: RegexSet::new(patterns).expect("valid signatures") }
+    // As `regex::RegexSet`, but without a prefilter, which for these patterns takes 3 MiB.
+    let set = Regex::config().match_kind(MatchKind::All).which_captures(WhichCaptures::None).auto_prefilter(false);
+    Signatures { reasons, patterns: Regex::builder().configure(set).build_many(&patterns).expect("valid signatures") }
 }
 
 /// The reason of the first signature that matches.
 pub fn look_up(part: Part, text: &str) -> Option<&'static str> {
     let table = &TABLES[part as usize];
-    table.patterns.matches(text).iter().next().map(|index| table.reasons[index])
+    let mut matching = PatternSet::new(table.reasons.len());
+    table.patterns.which_overlapping_matches(&Input::new(text), &mut matching);
+    matching.iter().next().map(|index| table.reasons[index])
 }

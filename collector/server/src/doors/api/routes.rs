@@ -1,5 +1,7 @@
 use axum::Router;
+use axum::http::header::CONTENT_TYPE;
 use axum::routing::get;
+use bytes::Bytes;
 use utoipa_axum::router::OpenApiRouter;
 
 use super::{
@@ -29,5 +31,7 @@ pub fn routes(others: utoipa::openapi::OpenApi) -> Router<App> {
     ];
     let all = parts.into_iter().fold(OpenApiRouter::new(), OpenApiRouter::merge);
     let (router, description) = OpenApiRouter::new().nest("/api/v1", all).split_for_parts();
-    router.route("/api/v1/openapi.json", get(async move |_: Caller| axum::Json(openapi::complete(others, description))))
+    // Kept as text, since the router clones its handlers, and the description's tree is large.
+    let text = Bytes::from(openapi::complete(others, description).to_string());
+    router.route("/api/v1/openapi.json", get(async move |_: Caller| ([(CONTENT_TYPE, "application/json")], text)))
 }
