@@ -69,7 +69,10 @@ export async function bundleGlue(compiled) {
       connect(start, host, breadcrumbs, held);
     };
     export { instantiate as start };`;
-  return minified(await bundle({ stdin: { contents, resolveDir: join(SDK, 'js/glue') }, format: 'esm' }), true);
+  // The core's callbacks live as long as the page, so wasm-bindgen need not watch for their end.
+  const define = { FinalizationRegistry: 'undefined' };
+  const stdin = { contents, resolveDir: join(SDK, 'js/glue') };
+  return minified(await bundle({ stdin, define, format: 'esm' }), true);
 }
 
 /**

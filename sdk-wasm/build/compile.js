@@ -92,8 +92,8 @@ export function compile() {
   const shortNames = run(process.execPath, [
     ...[WASM_OPT, join(folder, 'core_bg.wasm'), '-o', optimised],
     ...['--enable-bulk-memory', '--enable-sign-ext', '--enable-nontrapping-float-to-int'],
-    // A second round still finds some bytes.
-    ...[...RESHAPE, '--gufa', '-Oz', ...RESHAPE],
+    // A second round still finds some bytes. Repeated expressions compress better than the locals that would replace them.
+    ...['--skip-pass=local-cse', ...RESHAPE, '--gufa', '-Oz', ...RESHAPE],
     ...['--zero-filled-memory', '--strip-debug', '--strip-producers', '--strip-target-features'],
     '--minify-imports-and-exports-and-modules',
   ]);

@@ -221,7 +221,7 @@ var install = (files) => {
     return delivered;
   };
   const sendSoon = () => timer ||= setTimeout(() => send(timer = 0), pause);
-  const sendInTime = (during) => /^pagehide|unload/.test(during?.type) ? send(true) : sendSoon();
+  const sendInTime = (during) => /^pagehide|unload|visibilitychange/.test(during?.type) ? send(true) : sendSoon();
   const addBreadcrumb2 = (breadcrumb) => {
     const timed = [breadcrumb, Date.now()];
     if (!host.n?.breadcrumb(...timed) && breadcrumbs.push(timed) > EARLY_BREADCRUMBS) breadcrumbs.shift();
@@ -308,14 +308,14 @@ var install = (files) => {
 // js/module.js
 async function compileCore() {
   try {
-    return await WebAssembly.compileStreaming(fetch(new URL("./sdk/vitalfew.9b5f94316a.wasm", import.meta.url)));
+    return await WebAssembly.compileStreaming(fetch(new URL("./sdk/vitalfew.464062ec1c.wasm", import.meta.url)));
   } catch (error) {
     if (!(error instanceof TypeError)) throw error;
     const { base64 } = await import("./sdk/inlined.js");
     return WebAssembly.compile(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
   }
 }
-var sdk = () => attempt(() => self.location && install({ load: () => Promise.all([import("./sdk/vitalfew.9b5f94316a.js"), compileCore()]) }));
+var sdk = () => attempt(() => self.location && install({ load: () => Promise.all([import("./sdk/vitalfew.464062ec1c.js"), compileCore()]) }));
 var init = (options) => void sdk()?.init(options);
 var capture = (error, details) => void sdk()?.capture(error, details);
 var setUser = (user) => void sdk()?.setUser(user);

@@ -194,7 +194,7 @@ inEachEngine((test) => {
       while (Date.now() < moment);
       dispatchEvent(new Event('pagehide'));
       // A closed tab has no second try.
-      Storage.prototype.setItem = () => {};
+      Storage.prototype.setItem = Storage.prototype.removeItem = () => {};
     };
     const moment = Date.now() + 1000;
     await Promise.all(tabs.map((tab, n) => tab.evaluate(closeAt, moment, `tab ${n}`)));
@@ -213,6 +213,30 @@ inEachEngine((test) => {
     assert.equal(await scene.flush(), true);
     assert.deepEqual(scene.collector.messages(), ['fresh']);
     assert.deepEqual(Object.fromEntries(await page.evaluate('Object.entries(localStorage)')), others);
+  });
+
+  test('a page’s own stand-in for the storage is read, and its room reused, whatever the key', async (scene) => {
+    const stale = JSON.stringify({ reports: [{ id: 'stale', message: 'stale', timestamp: 1 }] });
+    const roomForOne = `
+      items = new Map(JSON.parse(name || ${JSON.stringify(JSON.stringify([['vitalfew:KEY  1 stale', stale]]))}));
+      Object.defineProperty(window, 'localStorage', { value: {
+        get length() { return items.size },
+        key: (index) => [...items.keys()][index] ?? null,
+        getItem: (key) => items.get(key) ?? null,
+        removeItem: (key) => items.delete(key),
+        setItem(key, text) {
+          if (items.size && !items.has(key)) throw new DOMException('full', 'QuotaExceededError');
+          name = JSON.stringify([...items.set(key, text)]);
+        },
+      } });`;
+    scene.collector.answer = () => [503];
+    const page = await scene.open({ head: `<script>${roomForOne}</script>${scene.tag().replace('KEY', 'KEY ')}` });
+    const leave = 'vitalfew.capture("kept"); navigator.sendBeacon = () => true; dispatchEvent(new Event("pagehide"))';
+    await page.evaluate(`${leave}; localStorage.setItem = () => {}`);
+    await page.reload();
+    scene.collector.answer = () => [202];
+    await scene.collector.report('kept');
+    await waitFor(() => page.evaluate('items.size === 0'));
   });
 
   test('the storage keeps at most 200,000 bytes of large reports', async (scene) => {

@@ -86,14 +86,16 @@ inEachEngine((test) => {
     assert.equal((await scene.collector.report('last straw')).breadcrumbs, undefined);
   });
 
-  test('a core that traps as the page is left loses no report', async (scene) => {
-    await scene.open({ head: SABOTAGE + scene.tag() });
-    await scene.run(`
-      setTimeout(() => { vitalfew.capture(new Error('queued')); broken = true; dispatchEvent(new Event('pagehide')) });
-      // No timer runs in a page that has been left.
-      setTimeout(() => { for (let timer = setTimeout(() => {}); timer; timer--) clearTimeout(timer) });`);
-    assert.equal((await scene.collector.report('queued')).count, 1);
-  });
+  for (const type of ['pagehide', 'visibilitychange']) {
+    test(`a core that traps in ${type} loses no report`, async (scene) => {
+      await scene.open({ head: SABOTAGE + scene.tag() });
+      await scene.run(`
+        setTimeout(() => { vitalfew.capture(new Error('queued')); broken = true; dispatchEvent(new Event('${type}')) });
+        // No timer runs in a page that has been left.
+        setTimeout(() => { for (let timer = setTimeout(() => {}); timer; timer--) clearTimeout(timer) });`);
+      assert.equal((await scene.collector.report('queued')).count, 1);
+    });
+  }
 
   test('plain reports are retried with the same id until they are answered', async (scene) => {
     const { collector } = scene;

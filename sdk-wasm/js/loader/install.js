@@ -48,10 +48,10 @@ export const install = (files) => {
   };
   const sendSoon = () => (timer ||= setTimeout(() => send((timer = 0)), pause));
   /**
-   * No timer runs after `pagehide`, where the page's own listeners can still throw, and the core can trap.
+   * No timer may run after these events, in which the page's own listeners can still throw, and the core can trap.
    * @param {Sighting['during']} during
    */
-  const sendInTime = (during) => (/^pagehide|unload/.test(during?.type) ? send(true) : sendSoon());
+  const sendInTime = (during) => (/^pagehide|unload|visibilitychange/.test(during?.type) ? send(true) : sendSoon());
 
   /** @param {unknown} breadcrumb */
   const addBreadcrumb = (breadcrumb) => {

@@ -2,7 +2,8 @@
 
 use alloc::string::String;
 
-use wasm_bindgen::JsValue;
+use js_sys::Function;
+use wasm_bindgen::{JsCast, JsValue};
 
 use super::bridge;
 use crate::logic::scrub::scrub;
@@ -12,6 +13,8 @@ use crate::logic::text::{MEDIUM, SHORT};
 pub trait Untrusted {
     fn field(&self, name: &str) -> JsValue;
     fn item(&self, index: u32) -> JsValue;
+    /// Calls a method.
+    fn call(&self, name: &str, argument: &JsValue) -> JsValue;
     /// The first `limit` items of an array, and none of anything else.
     fn items(&self, limit: u32) -> Items;
     fn text(&self) -> String;
@@ -48,6 +51,10 @@ impl Untrusted for JsValue {
 
     fn item(&self, index: u32) -> JsValue {
         bridge::item(self, index)
+    }
+
+    fn call(&self, name: &str, argument: &JsValue) -> JsValue {
+        self.field(name).unchecked_ref::<Function>().call1(self, argument).unwrap_or_default()
     }
 
     fn items(&self, limit: u32) -> Items {

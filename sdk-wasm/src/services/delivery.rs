@@ -80,15 +80,14 @@ impl Delivery {
         self.timer.on_time(callback(|_, _| self.send()));
         let _ = self.on_reply.set(callback(|reply, _| self.take_reply(reply)));
         let _ = self.on_closed.set(callback(|_, _| self.send_by_beacon()));
-        let (stored, quiet_until) = storage::read(self.page);
+        let (stored, quiet_until) = storage::take(self.page);
         self.pacing.set(Pacing::default().quiet(quiet_until, Date::now()));
-        // Gives each of the first release's reports an item that can be forgotten.
-        if stored.length() > 0 {
-            self.store();
-        }
         for report in stored.concat(&Array::from(&self.page.host.unsent())).items(u32::MAX) {
             let likeness = Likeness { site: report.text_field("stack"), ..Likeness::default() };
             self.enqueue(Queued { record: report.unchecked_into(), place: String::new() }, likeness, true);
+        }
+        if stored.length() > 0 {
+            self.store();
         }
         self.schedule();
     }
