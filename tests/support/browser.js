@@ -1,11 +1,10 @@
 // Real browsers, and pages for them on loopback.
-import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { delimiter, extname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import puppeteer from 'puppeteer-core';
-import { freePort } from './ports.js';
+import { listen } from './ports.js';
 
 const COMMANDS = { chromium: ['chromium', 'chromium-browser', 'google-chrome'], firefox: ['firefox-esr', 'firefox'] };
 const TYPES = {
@@ -51,8 +50,7 @@ export async function serve(files, headers = {}) {
     if (typeof file === 'function') return file(request, response);
     response.writeHead(file === undefined ? 404 : 200, { 'Content-Type': contentType(pathname), ...headers }).end(file);
   });
-  await once(server.listen(await freePort(), '127.0.0.1'), 'listening');
-  return { url: `http://127.0.0.1:${server.address().port}`, close: () => server.close().closeAllConnections() };
+  return { url: `http://127.0.0.1:${await listen(server)}`, close: () => server.close().closeAllConnections() };
 }
 
 /** Resolves to the first truthy result of `probe`. */

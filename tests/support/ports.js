@@ -6,16 +6,21 @@ import { createServer } from 'node:net';
 // Below the range from which the system gives ports to connections, so that none is taken before it is used.
 let next = randomInt(15_000, 30_000);
 
-export async function freePort() {
+/** Resolves to the port on which `server` then listens. */
+export async function listen(server) {
   for (;;) {
-    const port = next++;
-    const probe = createServer().listen(port, '127.0.0.1');
     try {
-      await once(probe, 'listening');
-      await once(probe.close(), 'close');
-      return port;
+      await once(server.listen(next++, '127.0.0.1'), 'listening');
+      return server.address().port;
     } catch (error) {
       if (error.code !== 'EADDRINUSE') throw error;
     }
   }
+}
+
+export async function freePort() {
+  const probe = createServer();
+  const port = await listen(probe);
+  await once(probe.close(), 'close');
+  return port;
 }
