@@ -36,7 +36,9 @@ async function bundle(options) {
  * @param {boolean} module
  */
 async function minified(code, module) {
-  const compress = { passes: 3, unsafe_arrows: true, inline: 1, hoist_funs: true };
+  // Only for the core's module. Sites name the snippet by its hash in their policies, so its bytes should stay.
+  const forModule = module && { inline: /** @type {const} */ (1), hoist_funs: true };
+  const compress = { passes: 3, unsafe_arrows: true, ...forModule };
   return (await minify(code, { ecma: 2020, module, compress })).code ?? '';
 }
 
