@@ -88,8 +88,10 @@ async function classicScript(options, map) {
 }
 
 /** @param {string} coreName */
-export const bundleTag = (coreName) =>
-  classicScript({ entryPoints: ['js/tag.js'], define: { CORE_NAME: JSON.stringify(coreName) } }, 'sdk/ignored.map');
+export function bundleTag(coreName) {
+  const define = { CORE_NAME: JSON.stringify(coreName) };
+  return classicScript({ entryPoints: ['js/tag.js'], define, minifySyntax: true }, 'sdk/ignored.map');
+}
 
 /** The collector fills in the two placeholders. */
 export async function bundleSnippet() {

@@ -127,12 +127,17 @@ var watch = (host) => {
     host.f(self, type, (event) => notice(host, event));
   }
   if (`${host.m.consoleErrors}` !== "false") {
-    intercept(console, "error", {
-      vitalfewFrame(original, self2, args) {
-        notice(host, args);
-        return apply(original, self2, args);
+    intercept(
+      /** @type {StandIn} */
+      self.vitalfew.console ?? console,
+      "error",
+      {
+        vitalfewFrame(original, self2, args) {
+          notice(host, args);
+          return apply(original, self2, args);
+        }
       }
-    });
+    );
   }
 };
 

@@ -81,6 +81,8 @@ export interface StandIn extends Partial<Vitalfew> {
   /** The calls that wait for the loader. */
   q?: [keyof Vitalfew, unknown[]][];
   early?: Early[];
+  /** What the snippet's wrapper of `console.error` calls. The loader wraps this one, and not the page's. */
+  console?: Pick<Console, 'error'>;
 }
 
 declare global {

@@ -3,7 +3,7 @@
 /** @import { Early, StandIn } from './host.js' */
 import { apply, attempt, intercept } from './shared.js';
 
-/** @type {Exclude<keyof StandIn, 'q' | 'early'>[]} */
+/** @type {Exclude<keyof StandIn, 'q' | 'early' | 'console'>[]} */
 const CALLS = ['capture', 'setUser', 'setTag', 'setRoute', 'addBreadcrumb', 'beforeSend', 'ignore', 'flush'];
 const QUEUED_CALLS = 1000;
 /** Once this many errors are kept, repeats are only counted. Twice as many is the most. */
@@ -43,10 +43,12 @@ attempt(() => {
     });
   for (const type of ['error', 'unhandledrejection', 'securitypolicyviolation']) addEventListener(type, keep, true);
   if (options.consoleErrors !== 'false') {
+    // A page may keep this wrapper, as Next.js does, and would then pass by one that the loader put above it.
+    const beneath = (standIn.console = { error: console.error });
     intercept(console, 'error', {
-      vitalfewFrame(original, self, args) {
+      vitalfewFrame(_, self, args) {
         keep(args);
-        return apply(original, self, args);
+        return apply(beneath.error, self, args);
       },
     });
   }

@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { fileNames, uploadingTo } from '../plugin/support/project.js';
 import { recipeFiles } from '../plugin/support/recipes.js';
-import { launch } from '../support/browser.js';
+import { launch, serve } from '../support/browser.js';
 import { afterwards, startCollector } from '../support/collector.js';
+import { relay } from '../support/proxy.js';
 import { FRAMEWORKS, NEXT_ON_WEBPACK } from './support/frameworks.js';
 import { BUGS, placeOf, sourcesOf } from './support/shop.js';
 import { publish } from './support/site.js';
@@ -15,9 +16,11 @@ import { openWorkshop } from './support/workshop.js';
 const ALL_BUGS = Object.keys(FRAMEWORKS).length * Object.keys(BUGS).length;
 const LEAST_WITH_SNIPPET = 34;
 
+const started = (page, { isAlive = () => document.querySelector('a') }) => page.waitForFunction(isAlive, { polling: 50 });
+
 /** What a visitor does on the home page to meet a bug. */
-const follow = ({ path, button }, { isAlive }) => async (page) => {
-  if (isAlive) await page.waitForFunction(isAlive, { polling: 50 });
+const follow = ({ path, button }, framework) => async (page) => {
+  await started(page, framework);
   await page.locator(`a[href="${path}"]`).click();
   if (button) await page.locator(button).click();
 };
@@ -29,15 +32,30 @@ async function setUp(t) {
   return { build, browser };
 }
 
-/** Resolves to how many bugs were reported. */
+/**
+ * Meets each bug on a first visit, where the application starts before the loader comes, as it does over a real network.
+ * Resolves to how many bugs were reported.
+ */
 async function trySnippet(t, { build, browser }, framework) {
   const { folder } = await build(framework.build, sourcesOf(framework.app));
   const collector = await startCollector(t);
-  const url = await publish(t, folder, framework, collector.project.snippet);
+  let way;
+  const slow = await serve({ '*': (request, response) => way.promise.then(() => relay(request, response, collector.url + request.url)) });
+  afterwards(t, slow.close);
+  const url = await publish(t, folder, framework, collector.project.snippet.replace(collector.url, slow.url));
   let found = 0;
   for (const [name, bug] of Object.entries(BUGS)) {
     const expected = framework.unlogged?.includes(name) ? undefined : bug.title;
-    const groups = await visit(browser, collector, url, { act: follow(bug, framework), expected });
+    way = Promise.withResolvers();
+    const act = async (page) => {
+      await started(page, framework);
+      assert.equal(await page.evaluate('"init" in vitalfew'), false);
+      way.resolve();
+      await page.waitForFunction('vitalfew.init', { polling: 50 });
+      await follow(bug, framework)(page);
+    };
+    const newcomer = await browser.createBrowserContext();
+    const groups = await visit(newcomer, collector, url, { act, expected }).finally(() => newcomer.close());
     found += groups.some(({ title }) => bug.title.test(title));
   }
   return found;

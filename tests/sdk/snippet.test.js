@@ -56,6 +56,31 @@ inEachEngine((test) => {
     assert.deepEqual([scene.collector.count('loop'), scene.collector.count('rare')], [2000, 1]);
   });
 
+  test('a console.error that the page kept or wrapped before the loader still reports, once', async (scene) => {
+    const release = scene.delay('sdk.js');
+    const script = `
+      const kept = console.error.bind(console);
+      console.error = (...args) => kept(...args);
+      const logAll = (when) => {
+        for (const [way, log] of Object.entries({ kept, wrapped: console.error })) {
+          log(new Error(when + ' error, ' + way));
+          log(when + ' text,', way);
+        }
+      };
+      logAll('early')`;
+    const page = await scene.open({ head: scene.snippet('data-console-errors'), script, ready: false });
+    const shown = [];
+    page.on('console', (message) => shown.push(message));
+    release();
+    await scene.coreReady();
+    await scene.run('logAll("late")');
+    await scene.flush();
+    const logged = ['error, kept', 'error, wrapped', 'text, kept', 'text, wrapped'];
+    const expected = ['early', 'late'].flatMap((when) => logged.map((words) => `${when} ${words}`));
+    assert.deepEqual([scene.collector.messages(), scene.collector.count('')], [expected, expected.length]);
+    await waitFor(() => shown.some((message) => message.text() === 'late text, kept'), 'the console to show it');
+  });
+
   test('it takes the tag’s options', async (scene) => {
     const head = scene.snippet('data-console-errors="false" data-ignore="noise" data-visits="false"');
     await scene.open({

@@ -1,4 +1,4 @@
-/** @import { Host, Sighting } from '../host.js' */
+/** @import { Host, Sighting, StandIn } from '../host.js' */
 import { apply, attempt, intercept } from '../shared.js';
 
 /**
@@ -56,7 +56,7 @@ export const watch = (host) => {
     host.listen(self, type, (event) => notice(host, event));
   }
   if (`${host.options.consoleErrors}` !== 'false') {
-    intercept(console, 'error', {
+    intercept(/** @type {StandIn} */ (self.vitalfew).console ?? console, 'error', {
       vitalfewFrame(original, self, args) {
         notice(host, args);
         return apply(original, self, args);
