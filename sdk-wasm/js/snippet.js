@@ -9,6 +9,18 @@ const QUEUED_CALLS = 1000;
 /** Once this many errors are kept, repeats are only counted. Twice as many is the most. */
 const EARLY_ERRORS = 100;
 
+/** @param {any} logged */
+const mayBeFailure = (logged) => logged?.stack || logged?.status;
+
+/**
+ * The event of an element that failed to load, as it is now: the page's own handler may give it a placeholder.
+ * @param {any} event
+ */
+const frozen = ({ type, isTrusted, target: { currentSrc, src, href, baseURI, localName } }) => {
+  const address = currentSrc || src || (href?.baseVal ?? href);
+  return { type, isTrusted, message: address, target: { src: address, baseURI, localName } };
+};
+
 attempt(() => {
   const options = { ...document.currentScript?.dataset };
   /** @type {StandIn} */
@@ -33,7 +45,8 @@ attempt(() => {
   const keep = (met) =>
     standIn.init ||
     attempt(() => {
-      const error = attempt(() => met.error ?? met.reason ?? met.find((/** @type {any} */ value) => value?.stack));
+      if (met.type === 'error' && met.target !== self) met = frozen(met);
+      const error = attempt(() => met.error ?? met.reason ?? met.blockedURI ?? met.find(mayBeFailure));
       const likeness = `${met.type}${met.message}${attempt(() => (error.stack ? error.stack + error.digest : JSON.stringify(error)))}`;
       const twin = early[EARLY_ERRORS] && early.find((other) => other.likeness === likeness);
       if (twin) twin.when.count++;

@@ -56,6 +56,36 @@ inEachEngine((test) => {
     assert.deepEqual([scene.collector.count('loop'), scene.collector.count('rare')], [2000, 1]);
   });
 
+  test('a flood of text and failed images before the loader hides no other failure', async (scene) => {
+    const release = scene.delay('sdk.js');
+    const script = `
+      for (let n = 0; n < 150; n++) console.error('just words');
+      console.error('ERROR', { name: 'HttpErrorResponse', message: 'Http failure', status: 500 });
+      const image = (src) => new Promise((onerror) => Object.assign(document.body.appendChild(new Image()), { onerror, src }));
+      done = Promise.all(['/a.png', '/a.png', '/b.png'].map(image)).then(() => {})`;
+    const page = await scene.open({ head: scene.snippet(), script, ready: false });
+    await page.evaluate('done');
+    release();
+    await scene.coreReady();
+    await scene.flush();
+    assert.deepEqual(['', 'Http failure', 'a.png', 'b.png'].map(scene.collector.count), [4, 1, 2, 1]);
+  });
+
+  test('an image that fails before the loader is named, and not its placeholder', async (scene) => {
+    const release = scene.delay('sdk.js');
+    const body = `<img src="/gone.png" onerror="this.onerror = null; this.src = '/placeholder.svg'">
+      <img src="/lost.png" onerror="this.removeAttribute('src')">`;
+    const placeholder = (_, response) =>
+      response.writeHead(200, { 'Content-Type': 'image/svg+xml' }).end('<svg xmlns="http://www.w3.org/2000/svg"/>');
+    const page = await scene.open({ head: scene.snippet(), body, files: { '/placeholder.svg': placeholder }, ready: false });
+    await waitFor(() => page.evaluate('document.images[0].currentSrc.endsWith(".svg") && !document.images[1].src'));
+    release();
+    await scene.coreReady();
+    await scene.flush();
+    const expected = ['gone', 'lost'].map((name) => `Failed to load img ${scene.site.url}/${name}.png`);
+    assert.deepEqual(scene.collector.messages(), expected);
+  });
+
   test('a console.error that the page kept or wrapped before the loader still reports, once', async (scene) => {
     const release = scene.delay('sdk.js');
     const script = `
