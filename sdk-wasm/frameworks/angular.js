@@ -3,6 +3,7 @@
 import { ErrorHandler, Injector, inject, makeEnvironmentProviders, provideEnvironmentInitializer } from '@angular/core';
 import { Router } from '@angular/router';
 import { capture, init, setRoute } from 'vitalfew';
+import { announceRelease } from './built-release.js';
 
 class ReportingErrorHandler extends ErrorHandler {
   /** @param {unknown} error */
@@ -22,8 +23,8 @@ function routeOf(root) {
 /** @type {typeof Types.provideVitalfew} */
 export function provideVitalfew(options) {
   // `vitalfew-upload` has Angular's compiler define this name.
-  const built = typeof VITALFEW_RELEASE === 'string' ? VITALFEW_RELEASE : undefined;
-  init({ ...options, release: options.release ?? built });
+  if (typeof VITALFEW_RELEASE === 'string') announceRelease(VITALFEW_RELEASE);
+  init(options);
   return makeEnvironmentProviders([
     { provide: ErrorHandler, useFactory: () => new ReportingErrorHandler() },
     provideEnvironmentInitializer(() => {

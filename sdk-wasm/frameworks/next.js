@@ -3,11 +3,15 @@
 import { unstable_rethrow, useParams, usePathname } from 'next/navigation.js';
 import { Fragment, createElement, useInsertionEffect } from 'react';
 import { init as start, setRoute } from 'vitalfew';
+import { announceRelease } from './built-release.js';
 import { routeOf } from './next-route.js';
 import { ErrorBoundary } from './react.js';
 
 /** @type {typeof Types.init} */
-export const init = (options) => start({ ...options, release: options.release ?? (process.env.VITALFEW_RELEASE || undefined) });
+export function init(options) {
+  announceRelease(process.env.VITALFEW_RELEASE);
+  start(options);
+}
 
 function RouteName() {
   const route = routeOf(usePathname() ?? '', useParams() ?? {});

@@ -21,6 +21,8 @@ const started = (page, { isAlive = () => document.querySelector('a') }) => page.
 /** What a visitor does on the home page to meet a bug. */
 const follow = ({ path, button }, framework) => async (page) => {
   await started(page, framework);
+  // Only the core sets this. Without it, a lost chunk is two plain reports.
+  await page.waitForFunction('onerror !== null', { polling: 50 });
   await page.locator(`a[href="${path}"]`).click();
   if (button) await page.locator(button).click();
 };
@@ -51,7 +53,6 @@ async function trySnippet(t, { build, browser }, framework) {
       await started(page, framework);
       assert.equal(await page.evaluate('"init" in vitalfew'), false);
       way.resolve();
-      await page.waitForFunction('vitalfew.init', { polling: 50 });
       await follow(bug, framework)(page);
     };
     const newcomer = await browser.createBrowserContext();
@@ -90,10 +91,10 @@ async function tryDeploy(t, { build, browser }, framework, collector, deploy) {
     });
   }
   assert.equal(new Set(Object.values(groupOf)).size, Object.keys(groupOf).length, 'two bugs share a group');
-  return { groupOf, url };
+  return { groupOf, url, folder, release };
 }
 
-async function tryErrorPages(t, { browser }, { failsOnServer, lacksNotFoundPage }, collector, url) {
+async function tryErrorPages(t, { browser }, { failsOnServer, failsInPlugin, lacksNotFoundPage }, collector, url) {
   if (!lacksNotFoundPage) {
     await t.test('a page that answers 404 is no bug', async () => {
       const act = (page) => page.waitForFunction(() => document.body.innerText.includes('404'), { polling: 50 });
@@ -106,6 +107,21 @@ async function tryErrorPages(t, { browser }, { failsOnServer, lacksNotFoundPage 
       assert.deepEqual(groups.map(({ growth }) => growth), [1]);
     });
   }
+  if (failsInPlugin) {
+    await t.test("an error in the application's own plugin is reported", async () => {
+      const groups = await visit(browser, collector, url + failsInPlugin, { expected: /session is torn/ });
+      assert.deepEqual(groups.map(({ growth }) => growth), [1]);
+    });
+  }
+}
+
+function tryBesideSnippet(t, { browser }, framework, collector, { groupOf, folder, release }) {
+  return t.test('with the snippet left in the page, an error is reported once and has the release', async (t) => {
+    const url = await publish(t, folder, framework, collector.project.snippet);
+    const groups = await visit(browser, collector, url, { act: follow(BUGS.coupon, framework), expected: BUGS.coupon.title });
+    assert.deepEqual(groups.map(({ id, growth }) => [id, growth]), [[groupOf.coupon, 1]]);
+    assert.equal((await latestOf(collector, groups[0])).fault.release, release);
+  });
 }
 
 /** Resolves to how many bugs kept one group of their own over two deploys. */
@@ -114,10 +130,11 @@ async function tryTwoDeploys(t, tools, framework) {
   let first, second;
   await t.test('the first deploy', async (t) => (first = (await tryDeploy(t, tools, framework, collector, 1)).groupOf));
   await t.test('the second deploy', async (t) => {
-    const { groupOf, url } = await tryDeploy(t, tools, framework, collector, 2);
+    const deploy = await tryDeploy(t, tools, framework, collector, 2);
     const groups = await collector.groups();
-    await tryErrorPages(t, tools, framework, collector, url);
-    assert.deepEqual((second = groupOf), first);
+    await tryErrorPages(t, tools, framework, collector, deploy.url);
+    await tryBesideSnippet(t, tools, framework, collector, deploy);
+    assert.deepEqual((second = deploy.groupOf), first);
     assert.equal(groups.length, Object.keys(BUGS).length);
   });
   return Object.keys(BUGS).filter((name) => first?.[name] && first[name] === second?.[name]).length;

@@ -10,6 +10,7 @@ const REACT_COMPONENTS = /^(\n +at .*\.js:\d+:\d+\)?){3}/;
  * - `route` is the pattern of `/basket/7`, and `component` matches its component stack.
  * - `thrownTwice` are the bugs that one visit meets twice, since the framework renders their page again.
  * - `failsOnServer` is a page that the server cannot render.
+ * - `failsInPlugin` is a page on which one of the application's plugins throws as it starts.
  * - `unlogged` are the bugs that the framework neither throws nor logs as an Error, which the snippet cannot see.
  */
 const NEXT = {
@@ -65,6 +66,7 @@ export const FRAMEWORKS = {
     component: /^\s+at \[id\]\n[^]*at nuxt-root/,
     thrownTwice: ['basket', 'refund'],
     failsOnServer: '/basket/7',
+    failsInPlugin: '/?session=torn',
   },
   'Next.js': NEXT,
 };
